@@ -1,0 +1,1 @@
+"""The one boundary between blocks of cells and the core's values."""

@@ -1,0 +1,103 @@
+"""Blocks as mortality data: counts, or rates from whichever columns can give them."""
+
+from typing import Literal
+
+from mortality_xl.cells.blocks import Block
+from mortality_xl.cells.layout import find_records
+from mortality_xl.cells.records import Records
+from mortality_xl.cells.scope import Scope, of_sex, sexes_in, within
+from mortality_xl.cells.tables import labelled, require_quantity, to_curve, to_surface
+from mortality_xl.cells.values import listing
+from mortality_xl.core.counts import crude_rates
+from mortality_xl.core.errors import MortalityError, about
+from mortality_xl.core.life_tables.conversion import qx_from_survivors
+from mortality_xl.core.tables import Curve, Surface, Table
+
+RateKind = Literal["mx", "qx", "lx", "counts"]
+
+# Observed m passes 1 only among the very old; 2 is q = 1, which may close a table at any age.
+OLDEST_WITH_LOW_RATE = 85
+HIGHEST_LOW_RATE = 2.0
+
+# In order of preference.
+_COLUMNS: dict[RateKind, tuple[str, ...]] = {
+    "mx": ("mx",),
+    "qx": ("qx",),
+    "lx": ("lx",),
+    "counts": ("deaths", "exposure"),
+}
+
+
+def count_surfaces(deaths: Block, exposure: Block, scope: Scope) -> tuple[Surface, Surface]:
+    """Deaths and exposure by age and year, of one and the same sex."""
+    surfaces, named_sexes = [], set()
+    for kind, block in (("deaths", deaths), ("exposure", exposure)):
+        with about(block.argument):
+            records = find_records(block.rows)
+            present = sexes_in(records)
+            records = labelled(within(of_sex(records, scope.sex), scope), kind)
+            require_quantity(records, kind)
+            surfaces.append(to_surface(records, kind))
+        if present:
+            named_sexes.add(scope.sex or present[0])
+    if len(named_sexes) > 1:
+        raise MortalityError("deaths and exposure are of different sexes. Give both for one sex.")
+    if scope.sex and not named_sexes:
+        raise MortalityError("sex has no effect, as the data name no sexes. Remove it.", "options")
+    return surfaces[0], surfaces[1]
+
+
+def rate_curve(records: Records, kind: RateKind | None) -> Curve:
+    """An `mx` or `qx` curve from records of one sex and year."""
+    records, kind = _rate_source(records, kind)
+    if kind == "counts":
+        return crude_rates(to_curve(records, "deaths"), to_curve(records, "exposure"))
+    curve = to_curve(records, kind)
+    return qx_from_survivors(curve) if kind == "lx" else _plausible(curve)
+
+
+def rate_surface(records: Records, kind: RateKind | None) -> Surface:
+    """An `mx` or `qx` surface from records of one sex."""
+    records, kind = _rate_source(records, kind)
+    if kind == "counts":
+        return crude_rates(to_surface(records, "deaths"), to_surface(records, "exposure"))
+    if kind == "lx":
+        raise MortalityError("lx is read for one year at a time. Give mx or qx by age and year.")
+    return _plausible(to_surface(records, kind))
+
+
+def stated_a0(records: Records) -> float | None:
+    """The ax at age 0 of records that are themselves a life table."""
+    infants = records.where(records.ages() == 0)
+    if not (records.has("ax") and len(infants) == 1):
+        return None
+    a0 = infants.numbers("ax")
+    if not 0 < a0[0] < 1:
+        infants.refuse("ax", a0 == a0[0], "It must lie between 0 and 1.")
+    return float(a0[0])
+
+
+def _rate_source(records: Records, kind: RateKind | None) -> tuple[Records, RateKind]:
+    records = labelled(records, None if kind == "counts" else kind)
+    if kind:
+        require_quantity(records, *_COLUMNS[kind])
+        return records, kind
+    for usable, columns in _COLUMNS.items():
+        if records.has(*columns):
+            return records, usable
+    raise MortalityError(
+        f"its labels ({listing(records.names)}) do not name mx, qx, lx, or deaths and exposure. "
+        "Label the values, or say what a lone column holds with kind=mx or kind=qx."
+    )
+
+
+def _plausible(rates: Table) -> Table:
+    """Rates per 1,000 or counts, labelled mx by mistake, would give a table without an error."""
+    too_high = rates.values > HIGHEST_LOW_RATE
+    too_high[rates.ages > OLDEST_WITH_LOW_RATE] = False
+    if too_high.any():
+        raise MortalityError(
+            f"{rates.kind} at {rates.place(too_high)} is {rates.values[too_high][0]:g}, which no "
+            "population shows. Give rates per person: divide rates per 1,000 by 1,000."
+        )
+    return rates

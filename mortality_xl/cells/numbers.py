@@ -1,0 +1,68 @@
+"""Numbers written as text, with a decimal point or a decimal comma."""
+
+import math
+import re
+from collections.abc import Iterable
+from numbers import Real
+from typing import Literal
+
+DecimalMark = Literal[".", ","]
+MARKS: tuple[DecimalMark, DecimalMark] = (".", ",")
+
+_SPACES = " \u00a0\u202f\u2009"
+_EXPONENTS = {"": 0, "%": -2, "\u2030": -3}
+
+
+def _pattern(mark: str, other: str) -> re.Pattern[str]:
+    whole = rf"[1-9]\d{{0,2}}(?:[{_SPACES}{other}]\d{{3}})+|\d*"
+    return re.compile(
+        rf"(?P<sign>[-+\u2212]?)(?=[{mark}]?\d)(?P<whole>{whole})(?:[{mark}](?P<part>\d+))?"
+        rf"(?:[eE](?P<power>[-+]?\d{{1,3}}))?[{_SPACES}]?(?P<unit>[%\u2030]?)",
+        re.ASCII,
+    )
+
+
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+
+
+def _read(text: str, mark: DecimalMark) -> float | None:
+    found = _PATTERNS[mark].fullmatch(text.strip())
+    if not found:
+        return None
+    sign = "" if found["sign"] in ("", "+") else "-"
+    whole = "".join(filter(str.isdigit, found["whole"]))
+    power = int(found["power"] or 0) + _EXPONENTS[found["unit"]]
+    number = float(f"{sign}{whole}.{found['part'] or 0}e{power}")
+    return number if math.isfinite(number) else None
+
+
+def _readings(text: str) -> dict[DecimalMark, float]:
+    return {mark: number for mark in MARKS if (number := _read(text, mark)) is not None}
+
+
+def to_number(cell: object, mark: DecimalMark | None = None) -> float | None:
+    """The cell's finite number, or None. Without `mark`, text such as 1,234 has none."""
+    if isinstance(cell, str):
+        if mark:
+            return _read(cell, mark)
+        numbers = set(_readings(cell).values())
+        return numbers.pop() if len(numbers) == 1 else None
+    if isinstance(cell, Real) and not isinstance(cell, bool) and math.isfinite(cell):
+        return float(cell)
+    return None
+
+
+def is_ambiguous(cell: object) -> bool:
+    """Whether the text is one number with a decimal point and another with a decimal comma."""
+    return isinstance(cell, str) and len(set(_readings(cell).values())) > 1
+
+
+def marks_in_use(cells: Iterable[object]) -> set[DecimalMark]:
+    """The decimal marks shown by those texts that can be read in only one way."""
+    marks: set[DecimalMark] = set()
+    for cell in cells:
+        if isinstance(cell, str) and ("." in cell or "," in cell):
+            readings = _readings(cell)
+            if len(readings) == 1:
+                marks.update(readings)
+    return marks

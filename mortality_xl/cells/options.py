@@ -1,0 +1,129 @@
+"""The `options` argument: declared as a dataclass, given as text or as a two-column range."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, get_type_hints
+
+from mortality_xl.cells.blocks import refuse_failed_input, to_rows
+from mortality_xl.cells.scalars import Age, ScalarType, Year
+from mortality_xl.cells.scope import Scope
+from mortality_xl.cells.values import as_text, describe, is_blank
+from mortality_xl.core.errors import MortalityError
+from mortality_xl.core.tables import Sex
+
+_FORM = 'Write options as "name=value; name=value", or give two columns of names and values.'
+_HEADERS = {("name", "value"), ("option", "value"), ("setting", "value")}
+
+
+def option(default: Any, text: str, **only_with: tuple[str, ...]) -> Any:
+    """Declare an option and its help text.
+
+    `output=("initial",)` says that it has an effect only with those values of the argument or
+    option `output`; giving it with any other is an error.
+    """
+    return field(default=default, metadata={"help": text, "only_with": only_with})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The base of every formula's options."""
+
+    @property
+    def scope(self) -> Scope:
+        """The part of the data that these options choose."""
+        return Scope(**{limit.name: getattr(self, limit.name, None) for limit in fields(Scope)})
+
+
+@dataclass(frozen=True, kw_only=True)
+class SexOption(Options):
+    sex: Sex | None = option(None, "The sex to take from data that hold several.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class AgeOptions(Options):
+    first_age: Age | None = option(None, "Leave out younger ages.")
+    last_age: Age | None = option(None, "Leave out older ages. They are not pooled into this one.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class YearOptions(Options):
+    first_year: Year | None = option(None, "Leave out earlier years of the data.")
+    last_year: Year | None = option(None, "Leave out later years of the data.")
+
+
+@dataclass(frozen=True)
+class OptionSpec:
+    name: str
+    type: ScalarType
+    default: object
+    help: str
+    only_with: Mapping[str, tuple[str, ...]]
+
+    def applies(self, settings: Mapping[str, object]) -> bool:
+        return all(settings[name] in values for name, values in self.only_with.items())
+
+
+def option_specs(declared: type[Options]) -> dict[str, OptionSpec]:
+    """A class's options: its own first, then the common ones that it inherits."""
+    hints = get_type_hints(declared, include_extras=True)
+    order = [name for base in declared.__mro__ for name in getattr(base, "__annotations__", {})]
+    return {
+        item.name: OptionSpec(
+            item.name, ScalarType.of(hints[item.name]), item.default, **item.metadata
+        )
+        for item in sorted(fields(declared), key=lambda item: order.index(item.name))
+    }
+
+
+def parse_options(
+    declared: type[Options],
+    specs: Mapping[str, OptionSpec],
+    given: object,
+    arguments: Mapping[str, object],
+) -> Options:
+    """Check and type the options. `arguments` are the formula's other arguments."""
+    values: dict[str, Any] = {}
+    for written, cell in _pairs(given):
+        name = re.sub(r"[\s-]+", "_", written.casefold())
+        if name not in specs:
+            raise MortalityError(
+                f"there is no option {describe(written)}. The options are: {', '.join(specs)}."
+            )
+        if name in values:
+            raise MortalityError(f"{name} is set twice. Keep one.")
+        if not is_blank(cell):
+            values[name] = specs[name].type.parse(cell, name)
+    options = declared(**values)
+    settings = {**vars(options), **arguments}
+    for name in values:
+        if not specs[name].applies(settings):
+            choice = ", ".join(f"{other} {settings[other]}" for other in specs[name].only_with)
+            valid = ", ".join(spec.name for spec in specs.values() if spec.applies(settings))
+            raise MortalityError(f"{name} has no effect with {choice}. The options are: {valid}.")
+    return options
+
+
+def _pairs(given: object) -> Iterator[tuple[str, object]]:
+    if isinstance(given, Mapping):
+        yield from ((as_text(name), value) for name, value in given.items())
+        return
+    rows = to_rows(given)
+    refuse_failed_input(rows)
+    for row in rows:
+        cells = [cell for cell in row if not is_blank(cell)]
+        if all(isinstance(cell, str) and "=" in cell for cell in cells):
+            yield from _text_pairs(";".join(cells))
+        elif len(cells) > 2 or len(row) < 2 or not isinstance(cells[0], str):
+            raise MortalityError(f"{describe(cells[0])} cannot be read. {_FORM}")
+        elif tuple(as_text(cell).casefold() for cell in cells) not in _HEADERS:
+            yield cells[0].strip(), cells[1] if len(cells) == 2 else None
+
+
+def _text_pairs(text: str) -> Iterator[tuple[str, object]]:
+    for part in re.split(r"[;\n]", text):
+        name, equals, value = part.partition("=")
+        if equals:
+            yield name.strip(), value.strip()
+        elif part.strip():
+            raise MortalityError(f"{describe(part)} has no value. {_FORM}")

@@ -1,0 +1,56 @@
+"""The core's values as rows of cells."""
+
+import textwrap
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from mortality_xl.cells.values import Cell, CellError, Rows
+from mortality_xl.core.errors import MortalityError
+from mortality_xl.core.tables import Floats, Ints, Surface
+
+# Excel turns an array that holds a longer text into #VALUE!.
+LONGEST_TEXT = 255
+
+
+def age_labels(ages: Ints, open_age: bool) -> list[Cell]:
+    cells: list[Cell] = ages.tolist()
+    if open_age:
+        cells[-1] = f"{cells[-1]}+"
+    return cells
+
+
+def column_rows(columns: Mapping[str, Sequence[Cell] | Floats | Ints]) -> Rows:
+    """A header row, then one row per entry."""
+    cells = [_finite(name, column) for name, column in columns.items()]
+    return [list(columns), *map(list, zip(*cells, strict=True))]
+
+
+def _finite(name: str, column: Sequence[Cell] | Floats | Ints) -> Sequence[Cell]:
+    if not isinstance(column, np.ndarray):
+        return column
+    if not np.isfinite(column).all():
+        raise MortalityError(f"{name} is too large to compute. Check the scale of the inputs.")
+    cells: list[Cell] = column.tolist()
+    return cells
+
+
+def blank_where_undefined(values: Floats) -> list[Cell]:
+    """For columns in which a row may rightly have no figure; a note must say why."""
+    return [value if np.isfinite(value) else None for value in values.tolist()]
+
+
+def surface_rows(surface: Surface) -> Rows:
+    ages = age_labels(surface.ages, surface.open_age)
+    body = ([age, *values] for age, values in zip(ages, surface.values.tolist(), strict=True))
+    return [[surface.kind, *surface.years.tolist()], *body]
+
+
+def failure_rows(message: str) -> Rows:
+    """An error value with the message beside it.
+
+    The second row of errors makes a sum down any column fail, and keeps a fixed-size array
+    from repeating the message in every row.
+    """
+    pieces = textwrap.wrap(message, LONGEST_TEXT)
+    return [[CellError(), *pieces], [CellError()] * (len(pieces) + 1)]

@@ -1,0 +1,93 @@
+"""Single values, read according to the type that a formula declares for them."""
+
+from dataclasses import dataclass
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from mortality_xl.cells import labels
+from mortality_xl.cells.numbers import to_number
+from mortality_xl.cells.values import CellError, as_text, describe
+from mortality_xl.core.errors import MortalityError
+
+_TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+@dataclass(frozen=True)
+class Between:
+    """The limits of a number, for use in `Annotated`."""
+
+    low: float
+    high: float
+    inclusive: bool = True
+
+    def allows(self, number: float) -> bool:
+        if self.inclusive:
+            return self.low <= number <= self.high
+        return self.low < number < self.high
+
+    def __str__(self) -> str:
+        if self.inclusive:
+            return f"from {self.low:g} to {self.high:g}"
+        return f"above {self.low:g} and below {self.high:g}"
+
+
+Age = Annotated[int, Between(0, labels.OLDEST_AGE)]
+Year = Annotated[int, Between(labels.YEARS[0], labels.YEARS[-1])]
+Proportion = Annotated[float, Between(0, 1, inclusive=False)]
+
+
+@dataclass(frozen=True)
+class ScalarType:
+    base: type
+    choices: tuple[str, ...] = ()
+    limits: Between | None = None
+
+    @classmethod
+    def of(cls, annotation: Any) -> "ScalarType":
+        origin, parts = get_origin(annotation), get_args(annotation)
+        if origin in (Union, UnionType):
+            (present,) = (part for part in parts if part is not NoneType)
+            return cls.of(present)
+        if origin is Annotated:
+            return cls(parts[0], limits=parts[1])
+        if origin is Literal:
+            return cls(str, choices=parts)
+        if annotation not in (int, float, bool, str):
+            raise TypeError(f"a formula cannot take {annotation}")
+        return cls(annotation)
+
+    def __str__(self) -> str:
+        """What is accepted, in words."""
+        if self.choices:
+            *others, last = self.choices
+            return f"{', '.join(others)} or {last}" if others else last
+        words = {int: "a whole number", float: "a number", bool: "TRUE or FALSE", str: "text"}
+        return f"{words[self.base]} {self.limits or ''}".strip()
+
+    def parse(self, cell: object, name: str) -> Any:
+        value = None if isinstance(cell, CellError) else self._value(cell)
+        if value is None:
+            raise MortalityError(f"{name} is {describe(cell)}. Give {self}.")
+        return value
+
+    def _value(self, cell: object) -> object:
+        if self.base is bool:
+            return _TRUTHS.get(as_text(cell).casefold())
+        if self.choices == labels.SEXES:
+            return labels.to_sex(cell)
+        if self.choices:
+            word = as_text(cell).casefold()
+            return word if word in self.choices else None
+        if self.base is str:
+            return as_text(cell)
+        number = labels.to_whole(cell) if self.base is int else _typed_number(cell)
+        if number is None or (self.limits and not self.limits.allows(number)):
+            return None
+        return number
+
+
+def _typed_number(cell: object) -> float | None:
+    """A point in a setting is always decimal, so that 1.125 needs no second thought."""
+    if isinstance(cell, str) and "." in cell:
+        return to_number(cell, ".")
+    return to_number(cell)

@@ -1,0 +1,92 @@
+"""Curves and surfaces from records, matched by their age and year labels."""
+
+import numpy as np
+
+from mortality_xl.cells import labels
+from mortality_xl.cells.records import Records
+from mortality_xl.cells.values import listing
+from mortality_xl.core.errors import MortalityError
+from mortality_xl.core.tables import Curve, Ints, Surface, require_consecutive
+
+_LABEL_COLUMNS = ("age", "year", "sex", "duration", "cohort")
+_QUANTITIES = (
+    *("mx", "qx", "px", "ax", "lx", "dx", "Lx", "Tx", "ex", "deaths", "exposure", "population"),
+    *("factor", "improvement", "lambda"),
+)
+
+
+def labelled(records: Records, kind: str | None = None) -> Records:
+    """Name a lone unlabelled column of values after the title, else after `kind`."""
+    values = [name for name in records.names if name not in _LABEL_COLUMNS]
+    kind = labels.kind_in_title(records.title) or kind
+    if kind and len(values) == 1 and values[0] not in _QUANTITIES:
+        return records.renamed(values[0], kind)
+    return records
+
+
+def require_quantity(records: Records, *kinds: str) -> None:
+    if not records.has(*kinds):
+        values = [name for name in records.names if name not in _LABEL_COLUMNS]
+        raise MortalityError(
+            f"this needs {' and '.join(kinds)}, but it holds {listing(values) or 'no values'}. "
+            "Check the order of the arguments, the labels and the option kind."
+        )
+
+
+def to_curve(records: Records, kind: str) -> Curve:
+    if records.has("year") and len(years := np.unique(records.years())) > 1:
+        raise MortalityError(
+            f"it holds the years {years[0]} to {years[-1]}. Choose one with the option year."
+        )
+    ages, position, open_age = _age_axis(records)
+    _refuse_repeats(records, position)
+    values = np.empty(len(ages))
+    values[position] = records.numbers(kind)
+    return Curve(kind, ages, values, open_age)
+
+
+def to_surface(records: Records, kind: str) -> Surface:
+    if not records.has("year"):
+        raise MortalityError(
+            "it has no years. Give ages down the first column and years across the first row, "
+            "or records with the columns year and age."
+        )
+    ages, row, open_age = _age_axis(records)
+    years, column = _axis(records.years(), "year")
+    position = row * len(years) + column
+    _refuse_repeats(records, position)
+    values = np.full((len(ages), len(years)), np.nan)
+    values.flat[position] = records.numbers(kind)
+    if len(position) < values.size:
+        age, year = np.argwhere(np.isnan(values))[0]
+        raise MortalityError(
+            f"age {ages[age]} is missing in {years[year]}. Add it, or narrow the ages or years."
+        )
+    return Surface(kind, ages, years, values, open_age)
+
+
+def _axis(values: Ints, word: str) -> tuple[Ints, Ints]:
+    """The distinct labels in order, and each record's position among them."""
+    distinct = np.unique(values)
+    require_consecutive(distinct, word)
+    return distinct, values - distinct[0]
+
+
+def _age_axis(records: Records) -> tuple[Ints, Ints, bool]:
+    ages, position = _axis(records.ages(), "age")
+    is_open, is_last = records.open_ages(), position == len(ages) - 1
+    if (is_open & ~is_last).any():
+        records.refuse("age", is_open & ~is_last, "Only the last age can be open; set last_age.")
+    if is_open.any() and (is_last & ~is_open).any():
+        records.refuse("age", is_last & ~is_open, "Elsewhere that age is open. Label all alike.")
+    return ages, position, bool(is_open.any())
+
+
+def _refuse_repeats(records: Records, position: Ints) -> None:
+    times = np.bincount(position)
+    if times.max() > 1:
+        first, second = np.flatnonzero(position == np.argmax(times > 1))[:2]
+        raise MortalityError(
+            f"{records.place(second)} repeats the labels of {records.place(first)}. "
+            "Keep one of them, or select one population."
+        )

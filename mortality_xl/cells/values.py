@@ -1,0 +1,51 @@
+"""What a cell can hold, and how a cell is named in a message."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+
+
+@dataclass(frozen=True)
+class CellError:
+    """A spreadsheet error value such as #N/A."""
+
+    code: str = "#VALUE!"
+
+    def __str__(self) -> str:
+        return self.code
+
+
+Cell = float | int | str | bool | date | CellError | None
+Rows = list[list[Cell]]
+
+MOST_LISTED = 12
+
+
+def is_blank(cell: object) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def as_text(cell: object) -> str:
+    """A cell as its user sees it: 3, not 3.0."""
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    return "" if cell is None else str(cell).strip()
+
+
+def describe(cell: object) -> str:
+    """A cell's content, to follow "is" in a message."""
+    if is_blank(cell):
+        return "blank"
+    if isinstance(cell, CellError):
+        return f"the error {cell}"
+    text = as_text(cell)
+    text = text if len(text) <= 40 else text[:37] + "..."
+    return f'"{text}"' if isinstance(cell, str) else text
+
+
+def listing(names: Iterable[object]) -> str:
+    """Names from the user's data for a message, cut short when there are many."""
+    texts = [as_text(name)[:40] for name in names]
+    return ", ".join(texts[:MOST_LISTED]) + (", ..." if len(texts) > MOST_LISTED else "")

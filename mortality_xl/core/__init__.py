@@ -1,0 +1,1 @@
+"""Numerics on typed values. Nothing here knows a cell, a file or a host."""

@@ -1,0 +1,28 @@
+"""The one exception that bad input raises."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class MortalityError(ValueError):
+    """Input that cannot give a trustworthy number. The message names the place and the cure."""
+
+    def __init__(self, problem: str, argument: str = "", formula: str = "") -> None:
+        super().__init__(problem)
+        self.problem = problem
+        self.argument = argument
+        self.formula = formula
+
+    def __str__(self) -> str:
+        place = ", ".join(part for part in (self.formula, self.argument) if part)
+        return f"{place}: {self.problem}" if place else self.problem
+
+
+@contextmanager
+def about(argument: str) -> Iterator[None]:
+    """Attribute errors raised inside to `argument`, unless they already name one."""
+    try:
+        yield
+    except MortalityError as error:
+        error.argument = error.argument or argument
+        raise

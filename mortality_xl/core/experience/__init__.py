@@ -1,0 +1,1 @@
+"""An insured portfolio's mortality, set against a reference."""

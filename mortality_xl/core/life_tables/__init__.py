@@ -1,0 +1,1 @@
+"""Life tables, and conversions between m, q and l."""

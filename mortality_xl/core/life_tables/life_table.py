@@ -1,0 +1,74 @@
+"""A complete life table from one column of rates."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mortality_xl.core.errors import MortalityError
+from mortality_xl.core.life_tables.conversion import Conversion, require_end_of_life
+from mortality_xl.core.tables import Curve, Floats, Ints
+
+DEFAULT_RADIX = 100_000.0
+
+
+@dataclass(frozen=True, eq=False)
+class LifeTable:
+    ages: Ints
+    open_age: bool
+    mx: Floats
+    qx: Floats
+    px: Floats
+    ax: Floats
+    lx: Floats
+    dx: Floats
+    Lx: Floats
+    Tx: Floats
+    ex: Floats
+
+
+def life_table(
+    rates: Curve,
+    conversion: Conversion | None = None,
+    radix: float = DEFAULT_RADIX,
+    q0: float | None = None,
+) -> LifeTable:
+    """Build the table from an `mx` or `qx` curve. Its last age is treated as open.
+
+    `q0` replaces the probability of death at age 0.
+    """
+    conversion = conversion or Conversion()
+    probabilities = conversion.to_qx(rates)
+    require_end_of_life(probabilities)
+    qx = probabilities.values.copy()
+    mx = conversion.to_mx(rates).values.copy()
+    ax = conversion.fractions_lived(rates)
+
+    if q0 is not None:
+        if rates.ages[0] != 0:
+            raise MortalityError(f"q0 is set, but the table starts at {rates.ages[0]}. Remove q0.")
+        qx[0] = q0
+        amended = replace(probabilities, values=qx)
+        mx[0], ax[0] = conversion.to_mx(amended).values[0], conversion.fractions_lived(amended)[0]
+
+    if mx[-1] == 0:
+        raise MortalityError(
+            f"the rate at the last age, {rates.ages[-1]}, is 0, so nobody would ever die. "
+            "End the table at an earlier age with last_age."
+        )
+    qx[-1], ax[-1] = 1.0, 1 / mx[-1]
+
+    px = 1 - qx
+    lx = radix * np.concatenate(([1.0], np.cumprod(px[:-1])))
+    lived = px + ax * qx
+    ex = _expectations(lived, px)
+    return LifeTable(
+        rates.ages, rates.open_age, mx, qx, px, ax, lx, lx * qx, lx * lived, lx * ex, ex
+    )
+
+
+def _expectations(lived: Floats, px: Floats) -> Floats:
+    """e(x) by backward recursion, which unlike T / l stays defined where l has reached 0."""
+    ex = lived.copy()
+    for index in range(len(ex) - 2, -1, -1):
+        ex[index] += px[index] * ex[index + 1]
+    return ex

@@ -1,0 +1,1 @@
+"""Models of how mortality changes over time, and forecasts from them."""

@@ -1,0 +1,1 @@
+"""Readers and writers of file formats. They yield and take rows of cells."""

@@ -1,0 +1,62 @@
+"""Open a data file as rows of cells, whatever its format."""
+
+import os
+from pathlib import Path
+
+from mortality_xl.cells.numbers import MARKS, DecimalMark
+from mortality_xl.cells.values import Rows, is_blank
+from mortality_xl.core.errors import MortalityError, about
+from mortality_xl.files.text import read_text
+from mortality_xl.files.xlsx import read_xlsx
+
+_ZIP = b"PK\x03\x04"
+_UNREAD_WORKBOOKS = (".xls", ".xlsb", ".ods")
+
+
+def read(
+    path: str | os.PathLike[str],
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: DecimalMark | None = None,
+) -> Rows:
+    """A Human Mortality Database text file, a CSV file or a sheet of an .xlsx file as cell rows.
+
+    Titles and blank rows are kept, so row numbers in messages are those of the file. `sheet` is
+    needed where several hold data. `encoding` and `decimal` settle what a text file leaves open.
+    """
+    file = Path(path)
+    with about(file.name):
+        if decimal is not None and decimal not in MARKS:
+            raise MortalityError(f'decimal is "{decimal}". Give "." or ",".')
+        try:
+            content = file.read_bytes()
+        except OSError as error:
+            raise MortalityError(
+                f"{file} cannot be opened ({error.strerror}). Check its name and folder."
+            ) from error
+        suffix = file.suffix.lower()
+        if suffix in _UNREAD_WORKBOOKS:
+            raise MortalityError(f"{suffix} files are not read. Save the data as .xlsx or CSV.")
+        if content.startswith(_ZIP) or suffix in (".xlsx", ".xlsm"):
+            rows = read_xlsx(content, sheet)
+        elif sheet is not None:
+            raise MortalityError("a text file has no sheets. Leave the sheet's name out.")
+        else:
+            rows = read_text(content, encoding, decimal)
+        return _rectangle(rows)
+
+
+def _rectangle(rows: Rows) -> Rows:
+    """Rows of one length, without the blank ones below and the blank columns to the right."""
+    for row in rows:
+        while row and is_blank(row[-1]):
+            row.pop()
+    while rows and not rows[-1]:
+        rows.pop()
+    if not rows:
+        raise MortalityError("it holds no data. Check that it is the right file and sheet.")
+    width = max(map(len, rows))
+    for row in rows:
+        row.extend([None] * (width - len(row)))
+    return rows

@@ -1,0 +1,144 @@
+"""Read text tables: CSV with any usual separator, and columns aligned with spaces."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+from mortality_xl.cells.numbers import DecimalMark, marks_in_use, to_number
+from mortality_xl.cells.values import Cell, Rows
+from mortality_xl.core.errors import MortalityError
+
+# What Excel writes on Czech and Slovak Windows. No digit depends on the code page.
+LEGACY_ENCODING = "cp1250"
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+_SPACES = " "
+_SEPARATORS = ("\t", ";", "|", ",", _SPACES)
+_SAMPLE_LINES = 200
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Codes such as 007, and digits beyond a number's precision, are labels.
+_CODE = re.compile(r"0\d+|\d{16,}")
+
+
+def read_text(content: bytes, encoding: str | None, decimal: DecimalMark | None) -> Rows:
+    text = re.sub(r"\r*\n|\r", "\n", _decode(content, encoding)).rstrip("\x1a")
+    if "\0" in text:
+        raise MortalityError("it is not a text file. Save the data as CSV or .xlsx.")
+    declared = re.match(r"sep=([^\n])\n", text)
+    if declared:
+        text = text[declared.end() - 1 :]
+    separator = declared[1] if declared else _separator(text)
+    try:
+        fields = _split(text, separator)
+    except csv.Error as error:
+        raise MortalityError(f"{error}. Check the quotation marks there.") from error
+    distinct = {field for row in fields for field in row}
+    mark = decimal or _decimal_mark(distinct, separator)
+    cells = {field: _cell(field, mark) for field in distinct}
+    return [[cells[field] for field in row] for row in fields]
+
+
+def _decode(content: bytes, encoding: str | None) -> str:
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
+    chosen = marked or encoding
+    if not chosen and b"\0" in content[:2]:
+        chosen = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    for candidate in [chosen] if chosen else ["utf-8", LEGACY_ENCODING]:
+        try:
+            return content.decode(candidate)
+        except UnicodeDecodeError:
+            continue
+        except LookupError:
+            raise MortalityError(f"there is no encoding {candidate}. Try cp1252.") from None
+    raise MortalityError("its text cannot be decoded. Name its encoding, or save it as UTF-8.")
+
+
+def _separator(text: str) -> str:
+    """The separator that splits most lines into equally many fields.
+
+    A tie goes to the rarer character: in 1;0,5 the comma is decimal.
+    """
+    sample = list(islice(filter(str.strip, io.StringIO(text)), _SAMPLE_LINES))
+
+    def agreement(separator: str) -> int:
+        rows = map(str.split, sample) if separator == _SPACES else _fields(sample, separator)
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        return max(widths.values(), default=0)
+
+    scores = {separator: agreement(separator) for separator in _SEPARATORS}
+    # Titles and footnotes add a few lines to the score of spaces and commas.
+    return next(key for key, score in scores.items() if score >= 0.75 * max(scores.values()))
+
+
+def _fields(lines: list[str], separator: str) -> list[list[str]]:
+    try:
+        return list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return []
+
+
+def _split(text: str, separator: str) -> list[list[str]]:
+    if separator == _SPACES:
+        return _split_aligned(text.split("\n"))
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    rows = list(reader)
+    if text.count('"') % 2 and reader.line_num > len(rows):
+        line = next(number for number, row in enumerate(rows, 1) if "\n" in "".join(row))
+        raise csv.Error(f"a quotation in row {line} is never closed")
+    if separator == ",":
+        _refuse_split_numbers(rows)
+    return rows
+
+
+def _refuse_split_numbers(rows: list[list[str]]) -> None:
+    """An unquoted 12,5 or 1,250 would move every later value into the wrong column."""
+    numeric = (i for i, row in enumerate(rows) if any(to_number(f) is not None for f in row))
+    start = next(numeric, 0)
+    width = len(next(filter(any, reversed(rows[:start])), []))
+    for number, row in enumerate(rows[start:], start + 1):
+        if 1 < width < len(row) and any(to_number(field) is not None for field in row[width:]):
+            raise MortalityError(
+                f"line {number} has {len(row)} values under {width} headers. If its numbers "
+                "contain commas, save the file with semicolons between the columns."
+            )
+
+
+def _split_aligned(lines: list[str]) -> list[list[str]]:
+    """Titles and footnotes stay whole. A data line of another width would shift its columns."""
+    rows = [re.findall(r"[^ \t]+", line) for line in lines]
+    width = Counter(len(row) for row in rows if row).most_common(1)[0][0]
+    full = [index for index, row in enumerate(rows) if len(row) == width]
+    for index, row in enumerate(rows):
+        if row and len(row) != width:
+            if index > full[0] and to_number(row[0]) is not None:
+                raise MortalityError(
+                    f"line {index + 1} has {len(row)} values where the others have {width}. "
+                    "Mend that line, writing . for a missing value."
+                )
+            rows[index] = [" ".join(row)]
+    return rows
+
+
+def _decimal_mark(fields: set[str], separator: str) -> DecimalMark | None:
+    """The file's decimal mark. With None, a field such as 1,234 stays text."""
+    marks = marks_in_use(fields)
+    if len(marks) == 1:
+        return marks.pop()
+    has_commas = any("," in field and to_number(field, ",") is not None for field in fields)
+    return "." if separator in (",", _SPACES) and not marks and not has_commas else None
+
+
+def _cell(field: str, mark: DecimalMark | None) -> Cell:
+    text = field.strip()
+    if text.startswith("'") and text[1:].startswith(FORMULA_STARTS):
+        return text[1:]
+    number = None if _CODE.fullmatch(text) else to_number(text, mark)
+    return (text or None) if number is None else number

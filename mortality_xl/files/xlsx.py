@@ -1,0 +1,64 @@
+"""Read the stored values of one sheet of an .xlsx or .xlsm file."""
+
+import io
+import warnings
+from typing import Any
+
+from mortality_xl.cells.numbers import to_number
+from mortality_xl.cells.values import Cell, CellError, Rows, is_blank, listing
+from mortality_xl.core.errors import MortalityError
+
+# Our own workbooks carry this document property, and describe themselves on this sheet.
+FORMAT_PROPERTY = "mortality-xl format"
+ABOUT_SHEET = "About"
+
+
+def read_xlsx(content: bytes, sheet: str | None) -> Rows:
+    import openpyxl
+
+    try:
+        with warnings.catch_warnings():
+            # Its warnings are about styles and extensions, which hold no values.
+            warnings.simplefilter("ignore")
+            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            chosen = _choose(book, sheet)
+            return [list(map(_value, row)) for row in chosen.iter_rows(min_row=1, min_col=1)]
+    except MortalityError:
+        raise
+    except Exception as error:  # a damaged file can fail anywhere in the zip and XML parsers
+        raise MortalityError(
+            f"it is not a readable .xlsx workbook ({error}). Remove any password and save it again."
+        ) from error
+
+
+def _choose(book: Any, name: str | None) -> Any:
+    sheets = book.worksheets
+    for sheet in sheets:
+        # Some programs declare too small a used range, which would cut rows off.
+        sheet.reset_dimensions()
+    if name is not None:
+        for sheet in sheets:
+            if sheet.title.casefold() == name.casefold():
+                return sheet
+        titles = listing(sheet.title for sheet in sheets)
+        raise MortalityError(f'it has no sheet "{name}". Choose one of: {titles}.')
+    if FORMAT_PROPERTY in book.custom_doc_props.names:
+        sheets = [sheet for sheet in sheets if sheet.title != ABOUT_SHEET]
+    filled = [sheet for sheet in sheets if not all(is_blank(c) for r in sheet.values for c in r)]
+    # A sheet of notes holds no numbers, and is no rival to the data.
+    filled = [sheet for sheet in filled if _has_numbers(sheet)] or filled
+    if len(filled) > 1:
+        raise MortalityError(
+            f"several sheets hold data: {listing(sheet.title for sheet in filled)}. "
+            "Name one: file.xlsx#Sheet on the command line, sheet= in Python."
+        )
+    return (filled or book.worksheets)[0]
+
+
+def _has_numbers(sheet: Any) -> bool:
+    return any(to_number(cell) is not None for row in sheet.values for cell in row)
+
+
+def _value(cell: Any) -> Cell:
+    value: Cell = cell.value
+    return CellError(str(value)) if cell.data_type == "e" else value

@@ -1,0 +1,1 @@
+"""The spreadsheet formulas. Every module here is searched for `@formula` declarations."""

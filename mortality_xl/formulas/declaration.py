@@ -1,0 +1,141 @@
+"""A formula as declared by a Python function's name, signature and docstring."""
+
+import inspect
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, get_type_hints
+
+import numpy as np
+
+from mortality_xl.cells.blocks import Block, is_omitted, single_cell, to_rows
+from mortality_xl.cells.options import Options, OptionSpec, option_specs, parse_options
+from mortality_xl.cells.scalars import ScalarType
+from mortality_xl.cells.values import Rows
+from mortality_xl.core.errors import MortalityError
+
+Result = Rows | float
+
+OPTIONS_HELP = 'Settings, as text such as "name=value; name=value" or as two columns of cells.'
+
+
+@dataclass(frozen=True)
+class Argument:
+    """One argument before `options`. It takes a block of cells if it has no scalar type."""
+
+    name: str
+    help: str
+    scalar: ScalarType | None
+    required: bool
+    default: object
+
+    @property
+    def takes(self) -> str:
+        return str(self.scalar or "a block")
+
+    def parse(self, value: object) -> object:
+        if is_omitted(value):
+            if self.required:
+                raise MortalityError(f"it is missing or blank. {self.help}")
+            return self.default
+        if self.scalar:
+            return self.scalar.parse(single_cell(value), "it")
+        return Block(self.name, to_rows(value))
+
+
+@dataclass(frozen=True)
+class Formula:
+    name: str
+    summary: str
+    details: str
+    example: str
+    arguments: tuple[Argument, ...]
+    options_class: type[Options]
+    option_specs: Mapping[str, OptionSpec]
+    returns_block: bool
+    function: Callable[..., Result]
+
+    @property
+    def options(self) -> list[OptionSpec]:
+        return list(self.option_specs.values())
+
+    @property
+    def parameters(self) -> tuple[Argument, ...]:
+        """What a spreadsheet sees: the arguments, then `options`."""
+        return (*self.arguments, Argument("options", OPTIONS_HELP, None, False, None))
+
+    @property
+    def signature(self) -> str:
+        names = (one.name if one.required else f"[{one.name}]" for one in self.parameters)
+        return f"{self.name}({', '.join(names)})"
+
+    def bind(self, values: Sequence[object]) -> dict[str, Any]:
+        """The function's arguments, checked and typed, from cell values."""
+        count = len(self.arguments)
+        if len(values) > count + 1:
+            raise MortalityError(f"there are too many arguments. Write {self.signature}.")
+        values = [*values, *[None] * (count + 1 - len(values))]
+        bound: dict[str, Any] = {}
+        name = "options"
+        try:
+            for argument, value in zip(self.arguments, values, strict=False):
+                name = argument.name
+                bound[name] = argument.parse(value)
+            name = "options"
+            bound[name] = parse_options(self.options_class, self.option_specs, values[count], bound)
+        except MortalityError as error:
+            error.argument = name
+            raise
+        return bound
+
+    def __call__(self, *values: object) -> Result:
+        try:
+            # An overflow must not quietly become an infinity, and that a zero.
+            with np.errstate(over="raise", invalid="raise", divide="raise"):
+                return self.function(**self.bind(values))
+        except MortalityError as error:
+            error.formula = self.name
+            raise
+        except ArithmeticError as error:
+            problem = "a number is too large or too small to compute with. Check the inputs' scale."
+            raise MortalityError(problem, formula=self.name) from error
+
+
+def declare(function: Callable[..., Result]) -> Formula:
+    """Read a declaration. The docstring has a summary, details, `Args:` and `Example:`."""
+    text, _, rest = inspect.cleandoc(function.__doc__ or "").partition("\nArgs:\n")
+    summary, _, details = text.strip().partition("\n\n")
+    described, _, example = rest.partition("\nExample:\n")
+    pieces = re.split(r"^ {4}(\w+):", described, flags=re.MULTILINE)
+    helps = {
+        name: " ".join(words.split())
+        for name, words in zip(pieces[1::2], pieces[2::2], strict=True)
+    }
+    hints = get_type_hints(function, include_extras=True)
+    parameters = dict(inspect.signature(function).parameters)
+    if parameters.pop("options", None) is None or list(parameters) != list(helps) or not example:
+        raise TypeError(
+            f"{function.__name__} needs a parameter `options`, and a docstring with every other "
+            "parameter under Args: and a formula under Example:"
+        )
+    arguments = tuple(
+        Argument(
+            name,
+            helps[name],
+            None if hints[name] in (Block, Block | None) else ScalarType.of(hints[name]),
+            parameter.default is inspect.Parameter.empty,
+            parameter.default,
+        )
+        for name, parameter in parameters.items()
+    )
+    return Formula(
+        name=function.__name__.upper(),
+        summary=" ".join(summary.split()),
+        details=details.strip(),
+        example=" ".join(example.split()),
+        arguments=arguments,
+        options_class=hints["options"],
+        option_specs=option_specs(hints["options"]),
+        returns_block=hints["return"] == Rows,
+        function=function,
+    )

@@ -1,0 +1,47 @@
+"""Every formula, by name. Hosts and the reference are generated from this."""
+
+import pkgutil
+from collections.abc import Callable, Mapping
+from functools import cache
+from importlib import import_module
+from types import MappingProxyType
+from typing import TypeVar
+
+from mortality_xl.core.errors import MortalityError
+from mortality_xl.formulas.declaration import Formula, Result, declare
+
+Function = TypeVar("Function", bound=Callable[..., Result])
+
+_declared: dict[str, Formula] = {}
+
+
+def formula(function: Function) -> Function:
+    """Publish a function as the formula of the same name in capitals."""
+    declared = declare(function)
+    if _declared.setdefault(declared.name, declared) is not declared:
+        raise TypeError(f"{declared.name} is declared twice")
+    return function
+
+
+@cache
+def all_formulas() -> Mapping[str, Formula]:
+    package = import_module("mortality_xl.formulas")
+    for module in pkgutil.iter_modules(package.__path__, f"{package.__name__}."):
+        import_module(module.name)
+    return MappingProxyType(dict(sorted(_declared.items())))
+
+
+def find(name: str) -> Formula:
+    formulas = all_formulas()
+    if name.upper() not in formulas:
+        raise MortalityError(f"there is no formula {name}. Use one of: {', '.join(formulas)}.")
+    return formulas[name.upper()]
+
+
+def call(name: str, *arguments: object) -> Result:
+    """Run a formula as a spreadsheet would: rows of cells in, rows of cells or a number out.
+
+    None stands for an omitted argument. The options may also be a dictionary.
+    Raises MortalityError on bad input.
+    """
+    return find(name)(*arguments)

@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+
+from mortality_xl.core.projection.lee_carter import fit_lee_carter
+from mortality_xl.core.projection.random_walk import fit_random_walk
+from mortality_xl.core.tables import Surface
+from tests.support.blocks import column
+from tests.support.shared import csv_rows, hmd_matrix, reference_json, span
+
+POPULATIONS = ["CZE", "SVK", "HUN", "DEUTE", "GBRTENW", "NLD", "ISL", "GBR_NP"]
+
+
+def counts(population, sex, ages, years):
+    return [
+        Surface(kind, span(ages), span(years), hmd_matrix(population, content, sex, ages, years))
+        for kind, content in (("deaths", "Deaths"), ("exposure", "Exposures"))
+    ]
+
+
+def published(name, header):
+    return np.array(column(csv_rows(f"reference/czech_lee_carter_{name}.csv"), header), float)
+
+
+@pytest.mark.parametrize("sex", ["male", "female"])
+def test_sum_reproduces_the_published_czech_parameters(sex):
+    fit = fit_lee_carter(*counts("CZE", sex, (40, 90), (1965, 2005)), "sum")
+    assert fit.ax == pytest.approx(published("age", f"ax_{sex}"), abs=0.003)
+    assert fit.bx == pytest.approx(published("age", f"bx_{sex}"), abs=0.001)
+    assert fit.kt == pytest.approx(published("period", f"kt_{sex}"), abs=0.03)
+
+
+@pytest.mark.parametrize(
+    ("sex", "drift", "s"), [("female", -0.5754, 1.3382), ("male", -0.4034, 1.4371)]
+)
+def test_the_random_walk_of_the_published_index(sex, drift, s):
+    walk = fit_random_walk(published("period", f"kt_{sex}"))
+    assert (walk.drift, walk.deviation) == pytest.approx((drift, s), abs=5e-5)
+
+
+@pytest.mark.parametrize("case", range(5))
+def test_poisson_agrees_with_stmomo(case):
+    known = [one for one in reference_json("stmomo.json") if one["model"] == "lc"][case]
+    data = counts(known["population"], known["sex"], known["ages"], known["years"])
+    fit = fit_lee_carter(*data, "poisson")
+    assert fit.deviance == pytest.approx(known["deviance"], rel=1e-5)
+    assert fit.ax == pytest.approx(known["ax"], rel=1e-4)
+    assert fit.bx == pytest.approx(known["bx"], rel=1e-4)
+    assert fit.kt == pytest.approx(known["kt"][0], rel=1e-4)
+    assert fit.fitted[:, -1] == pytest.approx(known["fitted_last_year"], rel=1e-4)
+
+
+@pytest.mark.parametrize("population", POPULATIONS)
+@pytest.mark.parametrize("sex", ["male", "female"])
+def test_poisson_solves_the_likelihood_equations(population, sex):
+    deaths, exposure = counts(population, sex, (0, 102), (1960, 2015))
+    fit = fit_lee_carter(deaths, exposure, "poisson")
+    residual = deaths.values - exposure.values * fit.fitted
+    for score in (residual.sum(axis=1), residual @ fit.kt, fit.bx @ residual):
+        assert np.abs(score).max() < 1e-4
+    assert (fit.bx.sum(), fit.kt.sum()) == pytest.approx((1, 0), abs=1e-9)
+
+
+def test_svd_agrees_with_alternating_least_squares():
+    deaths, exposure = counts("CZE", "female", (40, 90), (1965, 2005))
+    logs = np.log(deaths.values / exposure.values)
+    centred = logs - logs.mean(axis=1, keepdims=True)
+    bx = np.ones(len(logs))
+    for _ in range(100):
+        kt = bx @ centred / (bx @ bx)
+        bx = centred @ kt / (kt @ kt)
+    fit = fit_lee_carter(deaths, exposure, "svd")
+    assert fit.bx == pytest.approx(bx / bx.sum(), rel=1e-9)
+    assert fit.kt == pytest.approx(kt * bx.sum(), rel=1e-9)
+
+
+def test_a_fit_is_cached_by_content_and_cannot_be_changed():
+    def fit(first):
+        deaths = Surface("deaths", [60, 61], [1, 2, 3], [[first, 8, 7], [19, 18, 15]])
+        exposure = Surface("exposure", [60, 61], [1, 2, 3], np.full((2, 3), 900))
+        return fit_lee_carter(deaths, exposure, "poisson")
+
+    assert fit(9) is fit(9)
+    assert fit(9).ax[0] < fit(10).ax[0]
+    with pytest.raises(ValueError, match="read-only"):
+        fit(9).kt[0] = 0

@@ -1,0 +1,101 @@
+"""Drives a headless LibreOffice. Runs in a Python that has uno; one JSON command per line."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import uno
+from com.sun.star.beans import PropertyValue
+from com.sun.star.connection import NoConnectException
+from com.sun.star.lang import DisposedException
+
+FORMULA_ERRORS = 4
+
+
+def properties(**values):
+    return tuple(PropertyValue(name, 0, value, 0) for name, value in values.items())
+
+
+class Office:
+    def __init__(self, soffice):
+        address = f"pipe,name=mortality-xl-test-{os.getpid()};urp;"
+        command = [soffice, "--headless", "--norestore", f"--accept={address}"]
+        self.process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=sys.stderr)
+        manager = uno.getComponentContext().ServiceManager
+        resolver = manager.createInstance("com.sun.star.bridge.UnoUrlResolver")
+        for _ in range(600):
+            with suppress(NoConnectException):
+                context = resolver.resolve(f"uno:{address}StarOffice.ComponentContext")
+                break
+            time.sleep(0.2)
+        self.desktop = context.getByName("/singletons/com.sun.star.frame.theDesktop")
+        self.manager = context.ServiceManager
+        self.document = None
+
+    def open(self, path=None):
+        if self.document:
+            self.document.close(True)
+        url = Path(path).as_uri() if path else "private:factory/scalc"
+        self.document = self.desktop.loadComponentFromURL(url, "_blank", 0, properties(Hidden=True))
+
+    def save(self, path, filter_name):
+        self.document.storeToURL(Path(path).as_uri(), properties(FilterName=filter_name))
+
+    def _area(self, sheet, top, left, height, width):
+        sheets = self.document.Sheets
+        if not sheets.hasByName(sheet):
+            sheets.insertNewByName(sheet, sheets.Count)
+        return sheets[sheet].getCellRangeByPosition(left, top, left + width - 1, top + height - 1)
+
+    def write(self, sheet, rows, top=0, left=0, name=""):
+        area = self._area(sheet, top, left, len(rows), len(rows[0]))
+        area.setDataArray(tuple(tuple("" if c is None else c for c in row) for row in rows))
+        if name:
+            corner = area.getCellByPosition(0, 0).CellAddress
+            self.document.NamedRanges.addNewByName(name, area.AbsoluteName, corner, 0)
+
+    def enter(self, sheet, formula, height=1, width=1):
+        area = self._area(sheet, 0, 0, height, width)
+        area.setArrayFormula(formula)
+        return area.getDataArray()
+
+    def read(self, sheet):
+        """The used cells from A1. An error value reads as None."""
+        cursor = self.document.Sheets[sheet].createCursor()
+        cursor.gotoEndOfUsedArea(True)
+        return cursor.getDataArray()
+
+    def errors(self):
+        found = (sheet.queryFormulaCells(FORMULA_ERRORS) for sheet in self.document.Sheets)
+        return [cells.RangeAddressesAsString for cells in found if cells.Count]
+
+    def function_names(self):
+        functions = self.manager.createInstance("com.sun.star.sheet.FunctionDescriptions")
+        return [item.Value for function in functions for item in function if item.Name == "Name"]
+
+    def recalculate(self):
+        self.document.calculateAll()
+
+    def quit(self):
+        with suppress(DisposedException):
+            if self.document:
+                self.document.close(True)
+            self.desktop.terminate()
+        self.process.wait(60)
+
+
+office = Office(sys.argv[1])
+try:
+    for line in sys.stdin:
+        command, arguments, keywords = json.loads(line)
+        try:
+            reply = {"result": getattr(office, command)(*arguments, **keywords)}
+        except Exception as error:
+            reply = {"error": repr(error)}
+        print(json.dumps(reply), flush=True)
+finally:
+    office.quit()

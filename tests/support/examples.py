@@ -1,0 +1,49 @@
+"""The named ranges that the formulas' documented examples refer to."""
+
+import ast
+from functools import cache
+
+import numpy as np
+
+from mortality_xl.formulas.registry import all_formulas, call
+from tests.support.blocks import curve, surface
+
+FORMULAS = list(all_formulas())
+
+
+@cache
+def named_ranges():
+    ages = np.arange(101)
+    mx = 0.0002 + 0.00003 * np.exp(0.1 * ages)
+    rates = mx[:, None] * np.exp(-0.02 * np.arange(6) + 0.01 * np.sin(np.arange(6)))
+    portfolio = [
+        [sex, age, 2003, duration, age // 10 + duration, 1000.0]
+        for sex in ("M", "F")
+        for age in (50, 60)
+        for duration in range(1, 8)
+    ]
+    return {
+        "rates": curve("mx", mx),
+        "deaths": surface("deaths", np.round(rates * 1e5), first_age=0),
+        "exposure": surface("exposure", np.full(rates.shape, 1e5), first_age=0),
+        "population": surface("mx", rates, first_age=0),
+        "portfolio": [["sex", "age", "year", "duration", "deaths", "exposure"], *portfolio],
+    }
+
+
+def example_arguments(name):
+    """The values of the arguments in a formula's example."""
+    tree = ast.parse(all_formulas()[name].example.removeprefix("="), mode="eval").body
+    assert tree.func.id == name
+    return [_value(node) for node in tree.args]
+
+
+def _value(node):
+    if isinstance(node, ast.Call):
+        return call(node.func.id, *map(_value, node.args))
+    return named_ranges()[node.id] if isinstance(node, ast.Name) else ast.literal_eval(node)
+
+
+def example_rows(name):
+    result = call(name, *example_arguments(name))
+    return result if isinstance(result, list) else [[result]]
