@@ -1,0 +1,69 @@
+Option Explicit
+Option Private Module
+
+' Carries a call to Python and its answer back.
+
+Private Const PYTHON_MODULE As String = "mortality_xl.hosts.excel.udf"
+Private Const FAILURE_TAG As String = "#MORTALITY-XL!"
+Private Const LONGEST_TEXT As Long = 255
+Private Const VALUE_ERROR As Long = 2015
+Private Const REFERENCE_ERROR As Long = 2023
+
+' No workbook is passed, since xlwings would look in it for embedded code. The brackets pass
+' values, as xlwings' own wrappers do, not references that COM would copy back.
+Public Function MxlAsk(ByVal entry As String, ByVal arguments As Variant) As Variant
+    On Error GoTo Unreachable
+    MxlAsk = XLPy().CallUDF(PYTHON_MODULE, (entry), (arguments))
+    Exit Function
+Unreachable:
+    MxlAsk = FAILURE_TAG & "Python did not answer. Run mortality-xl doctor. " & Err.Description
+End Function
+
+' The message of a failed call, or an empty text.
+Public Function MxlFailure(ByRef answer As Variant) As String
+    If VarType(answer) = vbString Then
+        If Left$(answer, Len(FAILURE_TAG)) = FAILURE_TAG Then MxlFailure = Mid$(answer, Len(FAILURE_TAG) + 1)
+    End If
+End Function
+
+Public Function MxlEvaluate(ByVal returnsBlock As Boolean, ByVal arguments As Variant) As Variant
+    Dim answer As Variant
+    answer = MxlAsk("formula", arguments)
+    If MxlFailure(answer) = "" Then
+        MxlEvaluate = answer
+    ElseIf returnsBlock Then
+        MxlEvaluate = FailureBlock(MxlFailure(answer))
+    Else
+        MxlEvaluate = CVErr(VALUE_ERROR)
+    End If
+End Function
+
+' An argument as plain values, so that Python never has to call back into a busy Excel.
+Public Function MxlValues(Optional ByRef argument As Variant) As Variant
+    If IsMissing(argument) Then
+        MxlValues = Empty
+    ElseIf Not IsObject(argument) Then
+        MxlValues = argument
+    ElseIf argument.Areas.Count > 1 Then
+        ' Value2 would silently give the first area alone.
+        MxlValues = CVErr(REFERENCE_ERROR)
+    Else
+        MxlValues = argument.Value2
+    End If
+End Function
+
+' The message stands beside the error, in pieces short enough for an array. The second row of
+' errors makes a sum down any column fail.
+Private Function FailureBlock(ByVal message As String) As Variant
+    Dim block() As Variant
+    Dim lastPiece As Long
+    Dim piece As Long
+    lastPiece = (Len(message) - 1) \ LONGEST_TEXT + 1
+    ReDim block(0 To 1, 0 To lastPiece)
+    block(0, 0) = CVErr(VALUE_ERROR)
+    For piece = 0 To lastPiece
+        If piece > 0 Then block(0, piece) = Mid$(message, (piece - 1) * LONGEST_TEXT + 1, LONGEST_TEXT)
+        block(1, piece) = CVErr(VALUE_ERROR)
+    Next piece
+    FailureBlock = block
+End Function

@@ -1,0 +1,42 @@
+Option Explicit
+
+' Ribbon callbacks. A button's tag names its action in Python.
+
+Private Const TITLE As String = "Mortality XL"
+
+Public Sub MxlOpenWorkbook(ByVal control As Object)
+    Dim path As String
+    path = RunAction(control.Tag)
+    If path <> "" Then Application.Workbooks.Open path
+End Sub
+
+Public Sub MxlShowReport(ByVal control As Object)
+    Dim report As String
+    report = RunAction(control.Tag)
+    If report <> "" Then MsgBox report, vbInformation, TITLE
+End Sub
+
+Public Sub MxlRepairLinks(ByVal control As Object)
+    If Application.ActiveWorkbook Is Nothing Then
+        MsgBox "Open a workbook first.", vbInformation, TITLE
+        Exit Sub
+    End If
+    On Error GoTo Failed
+    MsgBox "Links and formulas mended: " & MxlRepair(Application.ActiveWorkbook) & ". Protected sheets are left as they are.", vbInformation, TITLE
+    Exit Sub
+Failed:
+    MsgBox "The workbook could not be mended. " & Err.Description, vbExclamation, TITLE
+End Sub
+
+' The action's answer, or an empty text once its failure has been shown.
+Private Function RunAction(ByVal action As String) As String
+    Dim answer As Variant
+    Application.StatusBar = TITLE & " is working..."
+    answer = MxlAsk("action", Array(action))
+    Application.StatusBar = False
+    If MxlFailure(answer) = "" Then
+        RunAction = answer
+    Else
+        MsgBox MxlFailure(answer), vbExclamation, TITLE
+    End If
+End Function

@@ -1,0 +1,3 @@
+from mortality_xl.hosts.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""The places where formulas run: Excel, LibreOffice and the command line."""

@@ -1,0 +1,1 @@
+"""The `mortality-xl` command."""

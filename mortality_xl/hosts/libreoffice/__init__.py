@@ -1,0 +1,1 @@
+"""The LibreOffice extension: building it, installing it and answering its calls."""

@@ -1,0 +1,40 @@
+"""One formula's result as a workbook of values, with a record of how it arose."""
+
+from collections.abc import Mapping
+
+from mortality_xl.cells.values import Cell, Rows, as_text
+from mortality_xl.files.xlsx import ABOUT_SHEET
+from mortality_xl.version import __version__
+from mortality_xl.workbooks.book import FORMAT_VERSION, Book
+
+
+def result_workbook(formula: str, rows: Rows, settings: Mapping[str, Cell]) -> bytes:
+    """The sheet Result holds the block from A1, under the name `result`."""
+    book = Book(formula)
+    sheet = book.sheet("Result")
+    sheet.table(0, 0, rows, "result")
+    sheet.widths(*map(_width, zip(*rows, strict=True)))
+    sheet.native.freeze_panes(1, 1)
+    sheet.native.repeat_rows(0)
+    if len(rows[0]) > 14:
+        sheet.native.fit_to_pages(0, 0)
+        sheet.native.repeat_columns(0)
+
+    about = book.sheet(ABOUT_SHEET)
+    about.widths(20, 70)
+    facts: dict[str, Cell] = {
+        "format_version": FORMAT_VERSION,
+        "product_version": __version__,
+        "formula": formula,
+    }
+    about.write(0, 0, "name", "text_header")
+    about.write(0, 1, "value", "text_header")
+    for row, (name, value) in enumerate({**facts, **settings}.items(), start=1):
+        about.write(row, 0, name, "wrapped")
+        about.write(row, 1, value, "wrapped")
+    return book.finish()
+
+
+def _width(column: tuple[Cell, ...]) -> int:
+    texts = (f"{cell:,.1f}" if isinstance(cell, float) else as_text(cell) for cell in column)
+    return min(max(11, max(map(len, texts)) + 2), 70)

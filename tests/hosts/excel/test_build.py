@@ -1,0 +1,120 @@
+"""The .xlam, read back by parsers that did not write it."""
+
+import io
+import re
+import zipfile
+from importlib.resources import files
+from xml.etree import ElementTree
+
+import pytest
+from oletools.olevba import VBA_Parser
+from pyvbaanalysis import DiagnosticSeverity, ModuleInput, ModuleSymbolKind, analyze_project
+
+from mortality_xl import MortalityError
+from mortality_xl.formulas.registry import all_formulas
+from mortality_xl.hosts.excel.actions import ACTIONS
+from mortality_xl.hosts.excel.build import build_addin
+from mortality_xl.hosts.excel.runtime import find_runtime
+from mortality_xl.hosts.excel.vba import vba_modules
+
+RUNTIME = find_runtime(r"C:\Users\Jiří & syn\.venv\Scripts\python.exe")
+
+
+@pytest.fixture(scope="module")
+def addin():
+    return build_addin(RUNTIME)
+
+
+@pytest.fixture(scope="module")
+def modules(addin):
+    macros = VBA_Parser("a.xlam", addin).extract_macros()
+    return {name.partition(".")[0]: code for _, _, name, code in macros}
+
+
+def part(addin, name):
+    return ElementTree.fromstring(zipfile.ZipFile(io.BytesIO(addin)).read(name))
+
+
+def test_is_a_reproducible_addin(addin):
+    types = {entry.get("ContentType") for entry in part(addin, "[Content_Types].xml")}
+    assert "application/vnd.ms-excel.addin.macroEnabled.main+xml" in types
+    assert build_addin(RUNTIME) == addin
+
+
+def test_every_module_is_stored_whole(modules):
+    sources = vba_modules(RUNTIME)
+    assert set(modules) == {*sources, "Sheet1"}
+    for name, source in sources.items():
+        assert modules[name].startswith(f'Attribute VB_Name = "{name}"\r\n')
+        assert modules[name].endswith(source.replace("\n", "\r\n"))
+
+
+def test_keeps_to_vbas_limits(modules):
+    for code in modules.values():
+        assert code.isascii()
+        assert max(map(len, code.splitlines())) < 1024
+        assert not re.search(r"(?:.* _\r\n){25}", code)
+
+
+def vba_errors(modules):
+    kinds = {"ThisWorkbook": ModuleSymbolKind.DOCUMENT, "Sheet1": ModuleSymbolKind.DOCUMENT}
+    inputs = [
+        ModuleInput(name, kinds.get(name, ModuleSymbolKind.STANDARD), code)
+        for name, code in modules.items()
+    ]
+    found = analyze_project(inputs).items()
+    return [
+        (name, one.message)
+        for name, some in found
+        for one in some
+        if one.severity is DiagnosticSeverity.ERROR
+    ]
+
+
+def test_a_vba_analyser_finds_no_error(modules):
+    assert vba_errors(modules) == []
+    assert vba_errors({"Broken": "Option Explicit\nSub A()\nx = 1\nEnd Sub\n"})
+
+
+def test_only_formulas_show_in_the_function_wizard(modules):
+    public = [
+        name
+        for code in modules.values()
+        if "Option Private Module" not in code
+        for name in re.findall(r"^(?:Public )?Function (\w+)", code, re.MULTILINE)
+    ]
+    assert public == list(all_formulas())
+
+
+def test_every_ribbon_callback_and_action_exists(addin, modules):
+    (ribbon,) = (one for one in part(addin, "_rels/.rels") if "extensibility" in one.get("Type"))
+    buttons = part(addin, ribbon.get("Target")).findall(".//{*}button")
+    assert {button.get("tag") for button in buttons} - {None} == set(ACTIONS)
+    for button in buttons:
+        assert f"Public Sub {button.get('onAction')}(ByVal control" in modules["MxlRibbon"]
+        assert button.get("imageMso") and button.get("supertip")
+
+
+def test_no_setting_comes_from_a_workbook(modules):
+    code = re.sub(r"'.*", "", modules["MxlBridge"] + modules["MxlCalls"])
+    assert not re.search(r"Workbook|GetConfig|Environ|CurDir|Application", code)
+
+
+def test_the_dll_is_declared_as_the_installed_xlwings_declares_it(modules):
+    def declarations(code):
+        found = re.findall(
+            r'PtrSafe Function XLPyDLLActivateAuto Lib ("\S+") \((.*)\) As Long', code
+        )
+        return {(dll, *re.findall(r"(By\w+) \w+ As (\w+)", given)) for dll, given in found}
+
+    theirs = (files("xlwings") / "xlwings_custom_addin.bas").read_text()
+    assert len(declarations(theirs)) == 2
+    assert declarations(modules["MxlBridge"]) == declarations(theirs)
+
+
+@pytest.mark.parametrize(
+    "path", ['C:\\a"b\\python.exe', "C:\\$(x)\\python.exe", "C:\\a\nb", "python"]
+)
+def test_an_interpreter_that_cannot_be_started_is_refused(path):
+    with pytest.raises(MortalityError, match="path"):
+        find_runtime(path)
