@@ -9,6 +9,9 @@ Private Const LONGEST_TEXT As Long = 255
 Private Const VALUE_ERROR As Long = 2015
 Private Const REFERENCE_ERROR As Long = 2023
 
+' The message of the first formula to fail since it was cleared, for the ribbon's Explain this error.
+Public MxlFirstFailure As String
+
 ' No workbook is passed, since xlwings would look in it for embedded code. The brackets pass
 ' values, as xlwings' own wrappers do, not references that COM would copy back.
 Public Function MxlAsk(ByVal entry As String, ByVal arguments As Variant) As Variant
@@ -31,7 +34,10 @@ Public Function MxlEvaluate(ByVal returnsBlock As Boolean, ByVal arguments As Va
     answer = MxlAsk("formula", arguments)
     If MxlFailure(answer) = "" Then
         MxlEvaluate = answer
-    ElseIf returnsBlock Then
+        Exit Function
+    End If
+    If MxlFirstFailure = "" Then MxlFirstFailure = MxlFailure(answer)
+    If returnsBlock Then
         MxlEvaluate = FailureBlock(MxlFailure(answer))
     Else
         MxlEvaluate = CVErr(VALUE_ERROR)

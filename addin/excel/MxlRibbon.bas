@@ -28,6 +28,20 @@ Failed:
     MsgBox "The workbook could not be mended. " & Err.Description, vbExclamation, TITLE
 End Sub
 
+' A formula that returns one number has no cell for its message, so it is calculated again.
+Public Sub MxlExplainError(ByVal control As Object)
+    MxlFirstFailure = ""
+    On Error Resume Next ' there may be no active cell, or it may be part of an array
+    Application.ActiveCell.Calculate
+    If MxlFirstFailure = "" Then Application.ActiveCell.CurrentArray.Calculate
+    On Error GoTo 0
+    If MxlFirstFailure = "" Then
+        MsgBox "No Mortality XL formula fails in the selected cell.", vbInformation, TITLE
+    Else
+        MsgBox MxlFirstFailure, vbExclamation, TITLE
+    End If
+End Sub
+
 ' The action's answer, or an empty text once its failure has been shown.
 Private Function RunAction(ByVal action As String) As String
     Dim answer As Variant

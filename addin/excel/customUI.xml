@@ -12,6 +12,9 @@
                   supertip="Open the list of formulas, with their arguments and options."/>
         </group>
         <group id="mxlSupport" label="Support">
+          <button id="mxlExplain" onAction="MxlExplainError" label="Explain this error" size="large"
+                  imageMso="TraceError" screentip="Explain this error"
+                  supertip="Say why the formula in the selected cell fails, and what cures it."/>
           <button id="mxlRepair" onAction="MxlRepairLinks" label="Repair links" size="large"
                   imageMso="RefreshAll" screentip="Repair links"
                   supertip="Mend formulas that show #NAME? or point to the add-in on another machine."/>

@@ -6,8 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from mortality_xl.cells.numbers import to_typed_number
 from mortality_xl.cells.values import CellError, describe, is_blank
 from mortality_xl.core.errors import MortalityError
+
+_SEQUENCES = (list, tuple, np.ndarray)
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,6 +19,11 @@ class Block:
 
     argument: str
     rows: Sequence[Sequence[Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class Numbers(Block):
+    """A block for which one number may also stand."""
 
 
 def to_rows(value: object) -> Sequence[Sequence[Any]]:
@@ -27,26 +35,38 @@ def to_rows(value: object) -> Sequence[Sequence[Any]]:
     shapes = set(map(type, value))
     if shapes <= {list, tuple}:
         return value
-    if any(issubclass(shape, list | tuple | np.ndarray) for shape in shapes):
-        return [list(row) if isinstance(row, list | tuple | np.ndarray) else [row] for row in value]
+    if any(issubclass(shape, _SEQUENCES) for shape in shapes):
+        return [list(row) if isinstance(row, _SEQUENCES) else [row] for row in value]
     return [value]
 
 
 def is_omitted(value: object) -> bool:
     """Whether an argument was left out, or points at blank cells only."""
-    if isinstance(value, list | tuple | np.ndarray):
-        return all(is_blank(cell) for row in to_rows(value) for cell in row)
+    if isinstance(value, _SEQUENCES):
+        return all(map(is_omitted, value))
     return is_blank(value)
 
 
 def single_cell(value: object) -> object:
     """The one value of a scalar argument."""
-    if not isinstance(value, list | tuple | np.ndarray):
+    if not isinstance(value, _SEQUENCES):
         return value
     cells = [cell for row in to_rows(value) for cell in row if not is_blank(cell)]
     if len(cells) > 1:
         raise MortalityError(f"this takes one value, but was given {len(cells)}. Select one cell.")
     return cells[0] if cells else None
+
+
+def lone_number(block: Block) -> float | None:
+    """The number of a block of one value, or None for a larger block."""
+    filled = (cell for row in block.rows for cell in row if not is_blank(cell))
+    cell = next(filled, None)
+    if next(filled, None) is not None:
+        return None
+    number = to_typed_number(cell)
+    if number is None:
+        raise MortalityError(f"it is {describe(cell)}. Give a number or a block.", block.argument)
+    return number
 
 
 def refuse_failed_input(rows: Sequence[Sequence[Any]]) -> None:

@@ -17,7 +17,9 @@ _BY_CASE = {"Dx": "deaths", "Px": "exposure", "Ex": "exposure"}
 _CASE_MATTERS = {"dx", "px", "lx", "ex", "tx"}
 
 _SYNONYMS = {
-    "age": "age, ages, x, vek, alter, attained age",
+    "age": "age, ages, x, vek, alter",
+    "issue_age": "issue age, entry age, select age, age at entry, vstupni vek, eintrittsalter",
+    "ultimate": "ultimate, ult",
     "year": "year, years, calendar year, rok, jahr",
     "sex": "sex, gender, pohlavi, pohlavie, geschlecht",
     "duration": "duration, policy year",

@@ -19,6 +19,8 @@ Grid = NDArray[np.object_]
 
 MOST_TITLE_ROWS = 30
 
+_AGE_HEADERS = {"age", "attained_age", "issue_age"}
+
 
 def find_records(rows: Sequence[Sequence[Any]]) -> Records:
     """The block's table in long form. Rows keep their numbers within the block, for messages."""
@@ -31,8 +33,8 @@ def find_records(rows: Sequence[Sequence[Any]]) -> Records:
         title = " ".join(as_text(cell) for cell in grid[:top].flat if not is_blank(cell))
         if _is_surface(table):
             return _from_surface(table, row_numbers[top:], title)
-        names = tuple(labels.column_name(cell) or UNLABELLED for cell in table[0])
-        if "age" in names and sum(not is_blank(cell) for cell in table[0]) > 1:
+        names = _names(table[0])
+        if _AGE_HEADERS & set(names) and sum(not is_blank(cell) for cell in table[0]) > 1:
             return Records(names, table[1:], row_numbers[top + 1 :], title)
     table = _without_blank_columns(grid)
     if table.shape[1] == 2 and labels.to_age(table[0, 0]) is not None:
@@ -41,6 +43,29 @@ def find_records(rows: Sequence[Sequence[Any]]) -> Records:
         "no table was found. Select the data with its header row: either a column headed age "
         "beside the values, or ages down the first column and years across the first row."
     )
+
+
+def find_plain_records(rows: Sequence[Sequence[Any]]) -> Records:
+    """Records with no ages to go by. Their header is the first row with several cells."""
+    refuse_failed_input(rows)
+    grid, row_numbers = _filled_rows(rows)
+    filled = (sum(not is_blank(cell) for cell in row) for row in grid[:-1])
+    top = next((index for index, count in enumerate(filled) if count > 1), None)
+    if top is None:
+        raise MortalityError("no table was found. Select the data with its header row.")
+    table = _without_blank_columns(grid[top:])
+    return Records(_names(table[0]), table[1:], row_numbers[top + 1 :])
+
+
+def _names(header: Grid) -> tuple[str, ...]:
+    names = [labels.column_name(cell) or UNLABELLED for cell in header]
+    renamed = {}
+    if "nx" in names and "cx" in names:
+        # Among commutation columns, Mx is no death rate and Dx no count of deaths.
+        renamed = {"mx": "Mx", "deaths": "Dx"}
+    if "age" not in names and "ultimate" not in names:
+        renamed["attained_age"] = "age"
+    return tuple(renamed.get(name, name) for name in names)
 
 
 def _filled_rows(rows: Sequence[Sequence[Any]]) -> tuple[Grid, Ints]:

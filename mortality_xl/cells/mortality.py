@@ -11,7 +11,7 @@ from mortality_xl.cells.values import listing
 from mortality_xl.core.counts import crude_rates
 from mortality_xl.core.errors import MortalityError, about
 from mortality_xl.core.life_tables.conversion import qx_from_survivors
-from mortality_xl.core.tables import Curve, Surface, Table
+from mortality_xl.core.tables import Curve, Sex, Surface, Table
 
 RateKind = Literal["mx", "qx", "lx", "counts"]
 
@@ -66,10 +66,10 @@ def rate_surface(records: Records, kind: RateKind | None) -> Surface:
     return _plausible(to_surface(records, kind))
 
 
-def stated_a0(records: Records) -> float | None:
-    """The ax at age 0 of records that are themselves a life table."""
+def stated_a0(records: Records, sex: Sex | None) -> float | None:
+    """The ax at age 0 of records that are themselves a life table, unless the sex gives one."""
     infants = records.where(records.ages() == 0)
-    if not (records.has("ax") and len(infants) == 1):
+    if sex in ("male", "female") or not (records.has("ax") and len(infants) == 1):
         return None
     a0 = infants.numbers("ax")
     if not 0 < a0[0] < 1:

@@ -47,9 +47,14 @@ def to_number(cell: object, mark: DecimalMark | None = None) -> float | None:
             return _read(cell, mark)
         numbers = set(_readings(cell).values())
         return numbers.pop() if len(numbers) == 1 else None
-    if isinstance(cell, Real) and not isinstance(cell, bool) and math.isfinite(cell):
+    if isinstance(cell, float | Real) and not isinstance(cell, bool) and math.isfinite(cell):
         return float(cell)
     return None
+
+
+def to_typed_number(cell: object) -> float | None:
+    """A point in a setting is always decimal, so that 1.125 needs no second thought."""
+    return to_number(cell, "." if isinstance(cell, str) and "." in cell else None)
 
 
 def is_ambiguous(cell: object) -> bool:

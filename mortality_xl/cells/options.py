@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import Any, get_type_hints
 
 from mortality_xl.cells.blocks import refuse_failed_input, to_rows
@@ -29,7 +30,7 @@ def option(default: Any, text: str, **only_with: tuple[str, ...]) -> Any:
 class Options:
     """The base of every formula's options."""
 
-    @property
+    @cached_property
     def scope(self) -> Scope:
         """The part of the data that these options choose."""
         return Scope(**{limit.name: getattr(self, limit.name, None) for limit in fields(Scope)})
@@ -77,12 +78,14 @@ def option_specs(declared: type[Options]) -> dict[str, OptionSpec]:
 
 
 def parse_options(
-    declared: type[Options],
+    defaults: Options,
     specs: Mapping[str, OptionSpec],
     given: object,
     arguments: Mapping[str, object],
 ) -> Options:
     """Check and type the options. `arguments` are the formula's other arguments."""
+    if given is None:
+        return defaults
     values: dict[str, Any] = {}
     for written, cell in _pairs(given):
         name = re.sub(r"[\s-]+", "_", written.casefold())
@@ -94,7 +97,7 @@ def parse_options(
             raise MortalityError(f"{name} is set twice. Keep one.")
         if not is_blank(cell):
             values[name] = specs[name].type.parse(cell, name)
-    options = declared(**values)
+    options = replace(defaults, **values)
     settings = {**vars(options), **arguments}
     for name in values:
         if not specs[name].applies(settings):

@@ -7,7 +7,7 @@ import numpy as np
 
 from mortality_xl.cells.values import Cell, CellError, Rows
 from mortality_xl.core.errors import MortalityError
-from mortality_xl.core.tables import Floats, Ints, Surface
+from mortality_xl.core.tables import Curve, Floats, Ints, Surface
 
 # Excel turns an array that holds a longer text into #VALUE!.
 LONGEST_TEXT = 255
@@ -38,6 +38,10 @@ def _finite(name: str, column: Sequence[Cell] | Floats | Ints) -> Sequence[Cell]
 def blank_where_undefined(values: Floats) -> list[Cell]:
     """For columns in which a row may rightly have no figure; a note must say why."""
     return [value if np.isfinite(value) else None for value in values.tolist()]
+
+
+def curve_rows(curve: Curve) -> Rows:
+    return column_rows({"age": age_labels(curve.ages, curve.open_age), curve.kind: curve.values})
 
 
 def surface_rows(surface: Surface) -> Rows:

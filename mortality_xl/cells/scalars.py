@@ -5,7 +5,7 @@ from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from mortality_xl.cells import labels
-from mortality_xl.cells.numbers import to_number
+from mortality_xl.cells.numbers import to_typed_number
 from mortality_xl.cells.values import CellError, as_text, describe
 from mortality_xl.core.errors import MortalityError
 
@@ -33,6 +33,9 @@ class Between:
 
 Age = Annotated[int, Between(0, labels.OLDEST_AGE)]
 Year = Annotated[int, Between(labels.YEARS[0], labels.YEARS[-1])]
+Years = Annotated[int, Between(0, labels.OLDEST_AGE)]
+Horizon = Annotated[int, Between(1, 300)]
+Radix = Annotated[float, Between(0, 1e15, inclusive=False)]
 Proportion = Annotated[float, Between(0, 1, inclusive=False)]
 
 
@@ -80,14 +83,7 @@ class ScalarType:
             return word if word in self.choices else None
         if self.base is str:
             return as_text(cell)
-        number = labels.to_whole(cell) if self.base is int else _typed_number(cell)
+        number = labels.to_whole(cell) if self.base is int else to_typed_number(cell)
         if number is None or (self.limits and not self.limits.allows(number)):
             return None
         return number
-
-
-def _typed_number(cell: object) -> float | None:
-    """A point in a setting is always decimal, so that 1.125 needs no second thought."""
-    if isinstance(cell, str) and "." in cell:
-        return to_number(cell, ".")
-    return to_number(cell)

@@ -2,12 +2,14 @@
 
 import os
 from pathlib import Path
+from typing import get_args
 
 from mortality_xl.cells.numbers import MARKS, DecimalMark
 from mortality_xl.cells.values import Rows, is_blank
 from mortality_xl.core.errors import MortalityError, about
 from mortality_xl.files.text import read_text
 from mortality_xl.files.xlsx import read_xlsx
+from mortality_xl.files.xtbml_reading import SelectAges, read_xtbml
 
 _ZIP = b"PK\x03\x04"
 _UNREAD_WORKBOOKS = (".xls", ".xlsb", ".ods")
@@ -19,16 +21,20 @@ def read(
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: DecimalMark | None = None,
+    select_by: SelectAges = "issue_age",
 ) -> Rows:
-    """A Human Mortality Database text file, a CSV file or a sheet of an .xlsx file as cell rows.
+    """A Human Mortality Database text file, CSV, XTbML or a sheet of an .xlsx file as cell rows.
 
     Titles and blank rows are kept, so row numbers in messages are those of the file. `sheet` is
     needed where several hold data. `encoding` and `decimal` settle what a text file leaves open.
+    `select_by` says what the ages of an XTbML select table are.
     """
     file = Path(path)
     with about(file.name):
         if decimal is not None and decimal not in MARKS:
             raise MortalityError(f'decimal is "{decimal}". Give "." or ",".')
+        if select_by not in get_args(SelectAges):
+            raise MortalityError(f'select_by is "{select_by}". Give issue_age or attained_age.')
         try:
             content = file.read_bytes()
         except OSError as error:
@@ -41,7 +47,9 @@ def read(
         if content.startswith(_ZIP) or suffix in (".xlsx", ".xlsm"):
             rows = read_xlsx(content, sheet)
         elif sheet is not None:
-            raise MortalityError("a text file has no sheets. Leave the sheet's name out.")
+            raise MortalityError("this file has no sheets. Leave the sheet's name out.")
+        elif suffix == ".xml":
+            rows = read_xtbml(content, select_by)
         else:
             rows = read_text(content, encoding, decimal)
         return _rectangle(rows)

@@ -29,6 +29,12 @@ def write_file(path: Path, content: bytes, overwrite: bool = False) -> None:
         ) from error
 
 
+def require_suffix(path: Path, *suffixes: str) -> str:
+    if path.suffix.lower() not in suffixes:
+        raise MortalityError(f"the file name {path.name} must end in {' or '.join(suffixes)}.")
+    return path.suffix.lower()
+
+
 def unused_path(path: Path) -> Path:
     """The path itself if it is free, else the first free one of name-2, name-3 and so on."""
     candidates = (path.with_stem(f"{path.stem}-{n}") if n > 1 else path for n in count(1))

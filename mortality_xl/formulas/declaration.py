@@ -8,7 +8,7 @@ from typing import Any, get_type_hints
 
 import numpy as np
 
-from mortality_xl.cells.blocks import Block, is_omitted, single_cell, to_rows
+from mortality_xl.cells.blocks import Block, Numbers, is_omitted, single_cell, to_rows
 from mortality_xl.cells.options import Options, OptionSpec, option_specs, parse_options
 from mortality_xl.cells.scalars import ScalarType
 from mortality_xl.cells.values import Rows
@@ -28,10 +28,11 @@ class Argument:
     scalar: ScalarType | None
     required: bool
     default: object
+    block: type[Block] = Block
 
     @property
     def takes(self) -> str:
-        return str(self.scalar or "a block")
+        return str(self.scalar or ("a number or a block" if self.block is Numbers else "a block"))
 
     def parse(self, value: object) -> object:
         if is_omitted(value):
@@ -40,7 +41,7 @@ class Argument:
             return self.default
         if self.scalar:
             return self.scalar.parse(single_cell(value), "it")
-        return Block(self.name, to_rows(value))
+        return self.block(self.name, to_rows(value))
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class Formula:
     details: str
     example: str
     arguments: tuple[Argument, ...]
-    options_class: type[Options]
+    default_options: Options
     option_specs: Mapping[str, OptionSpec]
     returns_block: bool
     function: Callable[..., Result]
@@ -82,7 +83,9 @@ class Formula:
                 name = argument.name
                 bound[name] = argument.parse(value)
             name = "options"
-            bound[name] = parse_options(self.options_class, self.option_specs, values[count], bound)
+            bound[name] = parse_options(
+                self.default_options, self.option_specs, values[count], bound
+            )
         except MortalityError as error:
             error.argument = name
             raise
@@ -99,6 +102,14 @@ class Formula:
         except ArithmeticError as error:
             problem = "a number is too large or too small to compute with. Check the inputs' scale."
             raise MortalityError(problem, formula=self.name) from error
+
+
+def _argument(parameter: inspect.Parameter, hint: object, text: str) -> Argument:
+    required = parameter.default is inspect.Parameter.empty
+    for block in (Block, Numbers):
+        if hint in (block, block | None):
+            return Argument(parameter.name, text, None, required, parameter.default, block)
+    return Argument(parameter.name, text, ScalarType.of(hint), required, parameter.default)
 
 
 def declare(function: Callable[..., Result]) -> Formula:
@@ -119,14 +130,7 @@ def declare(function: Callable[..., Result]) -> Formula:
             "parameter under Args: and a formula under Example:"
         )
     arguments = tuple(
-        Argument(
-            name,
-            helps[name],
-            None if hints[name] in (Block, Block | None) else ScalarType.of(hints[name]),
-            parameter.default is inspect.Parameter.empty,
-            parameter.default,
-        )
-        for name, parameter in parameters.items()
+        _argument(parameter, hints[name], helps[name]) for name, parameter in parameters.items()
     )
     return Formula(
         name=function.__name__.upper(),
@@ -134,7 +138,7 @@ def declare(function: Callable[..., Result]) -> Formula:
         details=details.strip(),
         example=" ".join(example.split()),
         arguments=arguments,
-        options_class=hints["options"],
+        default_options=hints["options"](),
         option_specs=option_specs(hints["options"]),
         returns_block=hints["return"] == Rows,
         function=function,

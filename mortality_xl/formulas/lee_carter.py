@@ -1,19 +1,17 @@
 """The Lee-Carter forecast."""
 
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Literal
 
 from mortality_xl.cells.blocks import Block
 from mortality_xl.cells.mortality import count_surfaces
 from mortality_xl.cells.options import AgeOptions, SexOption, YearOptions, option
 from mortality_xl.cells.results import surface_rows
-from mortality_xl.cells.scalars import Between, Proportion
+from mortality_xl.cells.scalars import Horizon, Proportion
 from mortality_xl.cells.values import Rows
 from mortality_xl.core.projection.forecast import JumpOff, forecast_lee_carter
 from mortality_xl.core.projection.lee_carter import Estimator, fit_lee_carter
 from mortality_xl.formulas.registry import formula
-
-Horizon = Annotated[int, Between(1, 300)]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,7 +8,7 @@ from mortality_xl.cells.layout import find_records
 from mortality_xl.cells.mortality import RateKind, rate_curve, stated_a0
 from mortality_xl.cells.options import AgeOptions, SexOption, option
 from mortality_xl.cells.results import age_labels, column_rows
-from mortality_xl.cells.scalars import Between, Proportion, Year
+from mortality_xl.cells.scalars import Between, Proportion, Radix, Year
 from mortality_xl.cells.scope import narrowed, sole_sex
 from mortality_xl.cells.values import Rows
 from mortality_xl.core.errors import about
@@ -29,9 +29,7 @@ class LifeTableOptions(SexOption, AgeOptions):
     q0: Annotated[float, Between(0, 1)] | None = option(
         None, "Replaces the probability of death at age 0."
     )
-    radix: Annotated[float, Between(0, 1e15, inclusive=False)] = option(
-        DEFAULT_RADIX, "The survivors at the first age."
-    )
+    radix: Radix = option(DEFAULT_RADIX, "The survivors at the first age.")
     conversion: ConversionRule = option(
         "linear", "linear is q = m / (1 + (1 - a) m); exponential is q = 1 - exp(-m)."
     )
@@ -66,7 +64,7 @@ def lifetable(
         records = narrowed(found, options.scope)
         rates = rate_curve(records, options.kind)
         sex = options.sex or sole_sex(found)
-        a0 = options.a0 or (None if sex in ("male", "female") else stated_a0(records))
+        a0 = options.a0 or stated_a0(records, sex)
         result = life_table(
             rates, Conversion(options.conversion, a0, sex), options.radix, options.q0
         )

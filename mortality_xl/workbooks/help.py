@@ -1,6 +1,5 @@
 """The formula reference as a workbook, for the ribbon's Help button."""
 
-
 from mortality_xl.formulas.reference import parameter_rows
 from mortality_xl.formulas.registry import all_formulas
 from mortality_xl.workbooks.book import Book

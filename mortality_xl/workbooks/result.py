@@ -8,9 +8,9 @@ from mortality_xl.version import __version__
 from mortality_xl.workbooks.book import FORMAT_VERSION, Book
 
 
-def result_workbook(formula: str, rows: Rows, settings: Mapping[str, Cell]) -> bytes:
+def result_workbook(title: str, rows: Rows, settings: Mapping[str, Cell]) -> bytes:
     """The sheet Result holds the block from A1, under the name `result`."""
-    book = Book(formula)
+    book = Book(title)
     sheet = book.sheet("Result")
     sheet.table(0, 0, rows, "result")
     sheet.widths(*map(_width, zip(*rows, strict=True)))
@@ -25,7 +25,6 @@ def result_workbook(formula: str, rows: Rows, settings: Mapping[str, Cell]) -> b
     facts: dict[str, Cell] = {
         "format_version": FORMAT_VERSION,
         "product_version": __version__,
-        "formula": formula,
     }
     about.write(0, 0, "name", "text_header")
     about.write(0, 1, "value", "text_header")

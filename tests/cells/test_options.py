@@ -13,7 +13,7 @@ class Sample(AgeOptions):
 
 
 def parse(given, method="spline"):
-    return parse_options(Sample, option_specs(Sample), given, {"method": method})
+    return parse_options(Sample(), option_specs(Sample), given, {"method": method})
 
 
 @pytest.mark.parametrize(

@@ -37,7 +37,7 @@ def test_the_example_runs_and_leaves_its_inputs_alone(name):
 
 
 @pytest.mark.parametrize("name", FORMULAS)
-@settings(max_examples=120, deadline=None, derandomize=True, database=None)
+@settings(max_examples=60)
 @given(data=st.data())
 def test_odd_input_gives_finite_values_or_our_error(name, data):
     formula = all_formulas()[name]

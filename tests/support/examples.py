@@ -24,6 +24,9 @@ def named_ranges():
     ]
     return {
         "rates": curve("mx", mx),
+        "trend": curve("improvement", 0.03 - 0.0003 * ages),
+        "ages": [["age"], [30], [45], [30]],
+        "spot": [["term", "rate"], [1, 0.01], [10, 0.02], [50, 0.03]],
         "deaths": surface("deaths", np.round(rates * 1e5), first_age=0),
         "exposure": surface("exposure", np.full(rates.shape, 1e5), first_age=0),
         "population": surface("mx", rates, first_age=0),

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.special import xlogy
 
 from mortality_xl.core.cache import cached_by_content
 from mortality_xl.core.counts import check_counts
 from mortality_xl.core.errors import MortalityError
+from mortality_xl.core.graduation.poisson import deviance
 from mortality_xl.core.projection.poisson_newton import Terms, maximise_likelihood
 from mortality_xl.core.tables import Floats, Surface, read_only
 
@@ -30,11 +30,7 @@ class LeeCarterFit:
 
     @property
     def deviance(self) -> float:
-        """The Poisson deviance. A cell without deaths adds twice its expected deaths."""
-        actual, expected = self.deaths.values, self.exposure.values * self.fitted
-        return float(
-            2 * np.sum(xlogy(actual, actual) - xlogy(actual, expected) - actual + expected)
-        )
+        return deviance(self.deaths.values, self.exposure.values * self.fitted)
 
 
 @cached_by_content(size=32)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from mortality_xl.files.writing import unused_path, write_file
+from mortality_xl.files.writing import require_suffix, unused_path, write_file
 from mortality_xl.hosts.cli import output
 from mortality_xl.workbooks.demo import SIMULATED, build_demo
 
@@ -16,7 +16,7 @@ DEFAULT_NAME = "mortality-xl-demo.xlsx"
 def demo(out: Path | None, force: bool) -> None:
     """Write a workbook that shows the formulas at work on simulated data."""
     path = out or (Path(DEFAULT_NAME) if force else unused_path(Path(DEFAULT_NAME)))
-    output.require_suffix(path, ".xlsx")
+    require_suffix(path, ".xlsx")
     built = build_demo()
     write_file(path, built.content, force)
     click.echo(SIMULATED)

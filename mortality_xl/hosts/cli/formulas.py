@@ -6,18 +6,29 @@ from typing import Any
 
 import click
 
-from mortality_xl.cells.numbers import MARKS, DecimalMark
+from mortality_xl.cells.blocks import Numbers
+from mortality_xl.cells.numbers import to_typed_number
 from mortality_xl.cells.scalars import ScalarType
 from mortality_xl.cells.values import Cell, Rows, as_text
-from mortality_xl.files.reading import read
+from mortality_xl.files.writing import require_suffix
 from mortality_xl.formulas.declaration import Argument, Formula
 from mortality_xl.formulas.reference import option_help
-from mortality_xl.hosts.cli import output
+from mortality_xl.hosts.cli import inputs, output
+from mortality_xl.workbooks.saving import SUFFIXES
 
 _EPILOG = (
-    "Files may be Human Mortality Database text, CSV or .xlsx; name a sheet as file.xlsx#Sheet. "
-    "Without --out the result is a table on a terminal and CSV in a pipe."
+    "Files may be Human Mortality Database text, CSV, XTbML or .xlsx; name a sheet as "
+    "file.xlsx#Sheet. Without --out the result is a table on a terminal and CSV in a pipe."
 )
+
+
+class _FormulaCommand(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """A space in front keeps a negative interest rate from being taken for a flag."""
+        negative = [arg.startswith("-") and to_typed_number(arg) is not None for arg in args]
+        return super().parse_args(
+            ctx, [" " * n + arg for n, arg in zip(negative, args, strict=True)]
+        )
 
 
 def formula_command(formula: Formula) -> click.Command:
@@ -26,17 +37,14 @@ def formula_command(formula: Formula) -> click.Command:
         _flag(one.name, one.type, one.default, option_help(one)) for one in formula.options
     ]
     parameters += [
-        click.Option(["--encoding"], help="Of text files that are not Unicode.  [default: cp1250]"),
+        *inputs.reading_flags(),
         click.Option(
-            ["--decimal"], type=click.Choice(MARKS), help="Of text files that leave it open."
-        ),
-        click.Option(
-            ["--out"], type=output.FILE, help="Write the result to an .xlsx or .csv file."
+            ["--out"], type=output.FILE, help="Write to an .xlsx, .csv or XTbML .xml file."
         ),
         output.force_flag(),
     ]
     required = (f"{one.name.upper()}: {one.help}" for one in formula.arguments if one.required)
-    return click.Command(
+    return _FormulaCommand(
         formula.name.lower().replace("_", "-"),
         params=parameters,
         callback=partial(_run, formula),
@@ -69,32 +77,32 @@ def _flag(name: str, scalar: ScalarType | None, default: object, text: str) -> c
 def _run(
     formula: Formula,
     /,
-    encoding: str | None,
-    decimal: DecimalMark | None,
     out: Path | None,
     force: bool,
     **given: Any,
 ) -> None:
     if out:
-        output.require_suffix(out, ".xlsx", ".csv")
-    read_once = cache(partial(_read, encoding=encoding, decimal=decimal))
+        require_suffix(out, *SUFFIXES)
+    read_once = cache(partial(inputs.read_named, flags=given))
     values = [
-        given[one.name] if one.scalar or given[one.name] is None else read_once(given[one.name])
+        read_once(given[one.name]) if _names_a_file(one, given[one.name]) else given[one.name]
         for one in formula.arguments
     ]
     values.append({spec.name: given[spec.name] for spec in formula.options})
     result = formula(*values)
     if out:
-        output.save(formula.name, result, _settings(formula, values, given), out, force)
+        rows: Rows = result if isinstance(result, list) else [[formula.name.lower()], [result]]
+        output.save(
+            rows, {"formula": formula.name, **_settings(formula, values, given)}, out, force
+        )
     else:
         output.show(result)
 
 
-def _read(name: str, encoding: str | None, decimal: DecimalMark | None) -> Rows:
-    file, mark, sheet = name.rpartition("#")
-    if mark and not Path(name).exists() and Path(file).is_file():
-        return read(file, sheet=sheet)
-    return read(name, encoding=encoding, decimal=decimal)
+def _names_a_file(argument: Argument, text: str | None) -> bool:
+    if argument.scalar or text is None:
+        return False
+    return argument.block is not Numbers or to_typed_number(text) is None
 
 
 def _settings(formula: Formula, values: list[Any], given: dict[str, Any]) -> dict[str, Cell]:

@@ -9,6 +9,7 @@ import click
 from mortality_xl.core.errors import MortalityError
 from mortality_xl.formulas.registry import all_formulas
 from mortality_xl.hosts.cli import setup
+from mortality_xl.hosts.cli.convert import convert
 from mortality_xl.hosts.cli.demo import demo
 from mortality_xl.hosts.cli.formulas import formula_command
 from mortality_xl.version import __version__
@@ -29,7 +30,7 @@ class _Commands(click.Group):
                 )
 
 
-_GENERAL = [demo, setup.install, setup.uninstall, setup.doctor, setup.build_addin]
+_GENERAL = [demo, convert, setup.install, setup.uninstall, setup.doctor, setup.build_addin]
 _FORMULAS = [formula_command(formula) for formula in all_formulas().values()]
 
 

@@ -7,21 +7,15 @@ from pathlib import Path
 import click
 
 from mortality_xl.cells.values import Cell, Rows, as_text
-from mortality_xl.core.errors import MortalityError
-from mortality_xl.files.writing import csv_text, write_file
+from mortality_xl.files.writing import csv_text
 from mortality_xl.formulas.declaration import Result
-from mortality_xl.workbooks.result import result_workbook
+from mortality_xl.workbooks.saving import write
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 
 
 def force_flag() -> click.Option:
     return click.Option(["--force"], is_flag=True, help="Replace the file if it exists.")
-
-
-def require_suffix(path: Path, *suffixes: str) -> None:
-    if path.suffix.lower() not in suffixes:
-        raise MortalityError(f"the file name {path.name} must end in {' or '.join(suffixes)}.")
 
 
 def show(result: Result) -> None:
@@ -33,17 +27,8 @@ def show(result: Result) -> None:
         click.echo(csv_text(result), nl=False)
 
 
-def save(
-    formula: str, result: Result, settings: Mapping[str, Cell], path: Path, force: bool
-) -> None:
-    rows: Rows = result if isinstance(result, list) else [[formula.lower()], [result]]
-    if path.suffix.lower() == ".xlsx":
-        content = result_workbook(formula, rows, settings)
-    else:
-        # The byte order mark makes Excel read the file as UTF-8; plain ASCII needs none.
-        text = csv_text(rows)
-        content = text.encode("ascii" if text.isascii() else "utf-8-sig")
-    write_file(path, content, force)
+def save(rows: Rows, about: Mapping[str, Cell], path: Path, force: bool) -> None:
+    write(path, rows, overwrite=force, about=about)
     click.echo(f"Wrote {path.resolve()}")
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from mortality_xl.files.writing import write_file
+from mortality_xl.files.writing import require_suffix, write_file
 from mortality_xl.hosts.checks import Finding, general_findings
 from mortality_xl.hosts.cli import output
 from mortality_xl.hosts.excel import build as excel_build
@@ -80,7 +80,7 @@ def build_addin(libreoffice: bool, out: Path | None, python: str | None, force: 
     _excel_only(libreoffice, "--python", python)
     default = Path(calc_build.EXTENSION_NAME if libreoffice else excel_build.ADDIN_NAME)
     path = out or default
-    output.require_suffix(path, default.suffix)
+    require_suffix(path, default.suffix)
     if libreoffice:
         content = calc_build.build_extension()
     else:

@@ -111,3 +111,9 @@ def test_demo_prints_figures_and_keeps_an_earlier_file(tmp_path):
     assert "Life expectancy at birth" in printed
     assert str(tmp_path / "mortality-xl-demo-2.xlsx") in printed
     assert (tmp_path / "mortality-xl-demo.xlsx").read_bytes() == b"mine"
+
+
+def test_a_single_value_with_a_negative_rate():
+    assert float(run("annuity", "rates.csv", "80", "-12.5%").stdout) == pytest.approx(
+        1 + 7 / 9 / 0.875
+    )

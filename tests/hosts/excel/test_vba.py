@@ -142,8 +142,14 @@ def test_a_failure_is_an_error_value_with_the_message_beside_it(excel):
     assert rows[0][1].startswith('LIFETABLE, method: it is "fancy"')
 
 
-def test_a_formula_for_a_number_fails_with_the_error_value_alone(excel):
-    assert excel.run("MxlEvaluate", False, vba.VBAArray([(0, 0)], items=["NOTHING"])) == VALUE_ERROR
+def test_a_formula_for_a_number_fails_with_the_error_value_alone_and_is_explained(excel):
+    def calculate():
+        assert excel.run("ANNUITY", cells(RATES), 80.0, -1.0) == VALUE_ERROR
+
+    excel.run("ANNUITY", cells(RATES), 20.0, 0.0)
+    excel.application["activecell"] = Fake(Calculate=calculate)
+    excel.run("MxlExplainError", Fake())
+    assert "above -100%" in excel.dialogs[0][1]
 
 
 def test_a_range_of_several_areas_is_refused(excel):

@@ -1,0 +1,1 @@
+"""Smoothing observed rates, laws of mortality, and closing a table at old ages."""

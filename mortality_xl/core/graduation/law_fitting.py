@@ -1,0 +1,100 @@
+"""Fit a law of mortality, to counts by Poisson likelihood or to rates by least squares on ln m."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mortality_xl.core.errors import MortalityError
+from mortality_xl.core.graduation.laws import LAWS, Clues, Law, LawName
+from mortality_xl.core.graduation.poisson import deviance_residuals
+from mortality_xl.core.tables import Floats, Ints
+
+_TINY_RATE = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class LawFit:
+    """`working` holds the parameters as they are fitted: some as logarithms."""
+
+    law: Law
+    working: Floats
+
+    @property
+    def parameters(self) -> Floats:
+        is_log = [parameter.log for parameter in self.law.parameters]
+        return np.exp(self.working, out=self.working.copy(), where=is_log)
+
+    def rates(self, ages: Ints) -> Floats:
+        return self.law.rates(ages.astype(np.float64), self.parameters)
+
+    def sensitivities(self, ages: Ints) -> Floats:
+        """The derivative of ln m at each age (rows) by each working parameter (columns)."""
+        sizes = 1e-6 * np.maximum(np.abs(self.working), 1e-3)
+        slopes = [
+            LawFit(self.law, self.working + step).rates(ages)
+            - LawFit(self.law, self.working - step).rates(ages)
+            for step in np.diag(sizes)
+        ]
+        return np.asarray(np.array(slopes).T / (2 * sizes) / self.rates(ages)[:, None])
+
+
+def working_bounds(law: Law) -> tuple[Floats, Floats]:
+    low, high = zip(*((one.low, one.high) for one in law.parameters), strict=True)
+    return _to_working(law, low), _to_working(law, high)
+
+
+def _to_working(law: Law, parameters: tuple[float, ...]) -> Floats:
+    values = np.array(parameters, dtype=np.float64)
+    return np.log(values, out=values, where=[parameter.log for parameter in law.parameters])
+
+
+def fit_law(name: LawName, ages: Ints, mx: Floats, exposure: Floats | None = None) -> LawFit:
+    """The best of the fits from the law's own starting values. Ages without exposure are unused."""
+    from scipy.optimize import least_squares
+
+    law = LAWS[name]
+    if exposure is not None:
+        ages, mx, exposure = ages[exposure > 0], mx[exposure > 0], exposure[exposure > 0]
+    elif (mx == 0).any():
+        raise MortalityError(
+            f"the rate at age {ages[mx == 0][0]} is 0, and a law is fitted to rates through their "
+            "logarithms. Give deaths and exposure, or leave that age out."
+        )
+    if np.count_nonzero(mx) < len(law.parameters):
+        raise MortalityError(
+            f"{name} has {len(law.parameters)} parameters, but only {np.count_nonzero(mx)} of the "
+            "ages have deaths. Give more ages, or choose a simpler law."
+        )
+
+    def residuals(working: Floats) -> Floats:
+        fitted = np.clip(LawFit(law, working).rates(ages), _TINY_RATE, 1 / _TINY_RATE)
+        if exposure is None:
+            return np.log(mx / fitted)
+        return deviance_residuals(mx * exposure, fitted * exposure)
+
+    def solve(start: tuple[float, ...]) -> Any:
+        bounds = working_bounds(law)
+        first = np.clip(_to_working(law, start), *bounds)
+        tolerances = {"ftol": 1e-13, "xtol": 1e-13, "gtol": 1e-13}
+        return least_squares(residuals, first, bounds=bounds, x_scale="jac", **tolerances)
+
+    with np.errstate(all="ignore"):
+        solutions = [solve(start) for start in law.starts(_clues(ages, mx, exposure))]
+    converged = [solution for solution in solutions if solution.success]
+    if not converged:
+        raise MortalityError(
+            f"{name} did not converge on ages {ages[0]} to {ages[-1]}. Choose a simpler law, or "
+            "other ages with first_age and last_age."
+        )
+    return LawFit(law, min(converged, key=lambda solution: solution.cost).x)
+
+
+def _clues(ages: Ints, mx: Floats, exposure: Floats | None) -> Clues:
+    weights = np.ones(len(mx)) if exposure is None else np.sqrt(mx * exposure)
+    ages, weights, mx = ages[mx > 0], weights[mx > 0], mx[mx > 0]
+    older = ages >= min(np.median(ages), ages[-2:][0])
+    slope, intercept = 0.1, np.log(mx[0]) - 0.1 * ages[0]
+    if len(ages) > 1:
+        slope, intercept = np.polyfit(ages[older] + 0.5, np.log(mx[older]), 1, w=weights[older])
+    return Clues(np.exp(intercept), slope, mx.min(), mx[0], float(ages[-1]))

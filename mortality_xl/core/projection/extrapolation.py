@@ -1,0 +1,165 @@
+"""Estimate trends from past q, age by age or through a law's parameters, and continue them."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from numpy.polynomial import polynomial
+from scipy.special import expit, logit
+
+from mortality_xl.core.errors import MortalityError
+from mortality_xl.core.graduation.brass import brass_rates, fit_brass
+from mortality_xl.core.graduation.law_fitting import LawFit, fit_law, working_bounds
+from mortality_xl.core.graduation.laws import LAWS, LawName
+from mortality_xl.core.life_tables.conversion import Conversion
+from mortality_xl.core.projection.generation import period_table
+from mortality_xl.core.tables import Curve, Floats, Ints, Surface
+
+FactorMethod = Literal["log_linear", "ratio"]
+
+
+@dataclass(frozen=True, eq=False)
+class Extrapolation:
+    """q for the years asked for, and the parameters behind it, by age or by year."""
+
+    rates: Floats
+    by: Literal["age", "year"]
+    parameters: dict[str, Floats]
+
+
+def _times(history: Surface, years: Ints) -> Floats:
+    """t is 1 in the first year of the data."""
+    return np.asarray(years - history.years[0] + 1, dtype=np.float64)
+
+
+def _require_years(history: Surface, count: int) -> None:
+    if len(history.years) < count:
+        raise MortalityError(
+            f"this method needs at least {count} years of data, not {len(history.years)}."
+        )
+
+
+def _log_rates(history: Surface, columns: Ints) -> Floats:
+    zero = np.zeros(history.values.shape, dtype=np.bool_)
+    zero[:, columns] = history.values[:, columns] == 0
+    if zero.any():
+        raise MortalityError(
+            f"q at {history.place(zero)} is 0, and this method takes logarithms. Graduate the "
+            "rates first, or use LEECARTER_FORECAST on deaths and exposure."
+        )
+    return np.log(history.values[:, columns])
+
+
+def by_factor(history: Surface, years: Ints, method: FactorMethod) -> Extrapolation:
+    """q = a factor^t: by least squares on ln q, or through the first and the last year."""
+    _require_years(history, 2)
+    columns = np.arange(len(history.years)) if method == "log_linear" else np.array([0, -1])
+    times = _times(history, history.years[columns])
+    level, slope = polynomial.polyfit(times, _log_rates(history, columns).T, 1)
+    rates = np.exp(level[:, None] + np.outer(slope, _times(history, years)))
+    return Extrapolation(rates, "age", {"a": np.exp(level), "factor": np.exp(slope)})
+
+
+def by_polynomial(history: Surface, years: Ints, degree: int, on_logits: bool) -> Extrapolation:
+    """q, or logit q, is a polynomial in t."""
+    _require_years(history, degree + 1)
+    values = history.values
+    if on_logits:
+        _log_rates(history, np.arange(len(history.years)))
+        values = logit(np.minimum(values, 1 - 1e-16))
+    coefficients = polynomial.polyfit(_times(history, history.years), values.T, degree)
+    curve = np.asarray(polynomial.polyval(_times(history, years), coefficients), np.float64)
+    named = {f"a{power}": row for power, row in enumerate(coefficients)}
+    return Extrapolation(expit(curve) if on_logits else curve, "age", named)
+
+
+def by_hyperbola(history: Surface, years: Ints, origin: int | None = None) -> Extrapolation:
+    """q = a + b / t, where t counts from `origin`; by default the year before the data."""
+    _require_years(history, 2)
+    origin = int(history.years[0]) - 1 if origin is None else origin
+    if origin >= history.years[0]:
+        raise MortalityError(f"origin_year must be before {history.years[0]}.", "options")
+    a, b = polynomial.polyfit(1 / (history.years - origin), history.values.T, 1)
+    return Extrapolation(a[:, None] + np.outer(b, 1 / (years - origin)), "age", {"a": a, "b": b})
+
+
+def by_exponential(history: Surface, years: Ints) -> Extrapolation:
+    """q = a + b c^t by least squares, with a and b not negative, so that q stays positive."""
+    from scipy.optimize import minimize_scalar, nnls
+
+    _require_years(history, 3)
+    times = _times(history, history.years)
+    grid = np.linspace(0.5, 1.2, 71)
+
+    def solve(c: float, rates: Floats) -> tuple[Floats, float]:
+        """a and b are linear once c is given."""
+        solution: tuple[Floats, float] = nnls(np.column_stack([times**0, c**times]), rates)
+        return solution
+
+    def fit(rates: Floats) -> list[float]:
+        best = int(np.argmin([solve(c, rates)[1] for c in grid]))
+        around = grid[[max(best - 1, 0), min(best + 1, len(grid) - 1)]]
+        c = minimize_scalar(lambda c: solve(c, rates)[1], bounds=around, options={"xatol": 1e-12}).x
+        return [*solve(c, rates)[0], c]
+
+    a, b, c = np.array([fit(rates) for rates in history.values]).T
+    rates = a[:, None] + b[:, None] * c[:, None] ** _times(history, years)
+    return Extrapolation(rates, "age", {"a": a, "b": b, "c": c})
+
+
+def _straight_lines(history: Surface, years: Ints, yearly: list[Floats]) -> Floats:
+    """Each parameter's least-squares line in time, with one row per year asked for."""
+    lines = polynomial.polyfit(_times(history, history.years), np.array(yearly), 1)
+    return np.asarray(polynomial.polyval(_times(history, years), lines).T)
+
+
+def by_law(history: Surface, years: Ints, name: LawName, conversion: Conversion) -> Extrapolation:
+    """Fit the law to each year's ln m, and continue its parameters."""
+    _require_years(history, 2)
+    _log_rates(history, np.arange(len(history.years)))
+    law, central = LAWS[name], conversion.to_mx(history)
+    fits = [fit_law(name, history.ages, column) for column in central.values.T]
+    lines = np.clip(
+        _straight_lines(history, years, [fit.working for fit in fits]), *working_bounds(law)
+    )
+    rates = np.column_stack([LawFit(law, working).rates(history.ages) for working in lines])
+    columns = np.array([fit.parameters for fit in fits]).T
+    named = {one.name: column for one, column in zip(law.parameters, columns, strict=True)}
+    return Extrapolation(
+        conversion.to_qx(replace(central, years=years, values=rates)).values, "year", named
+    )
+
+
+def by_brass(history: Surface, years: Ints) -> Extrapolation:
+    """Relate each year to the last one, and continue Brass's a and b."""
+    _require_years(history, 2)
+    standard = period_table(history, int(history.years[-1]))
+    yearly = [fit_brass(period_table(history, year), standard) for year in history.years]
+    rates = [brass_rates(standard, line) for line in _straight_lines(history, years, yearly)]
+    a, b = np.array(yearly).T
+    return Extrapolation(np.column_stack(rates), "year", {"a": a, "b": b})
+
+
+def without_closing_age(history: Surface) -> Surface:
+    """A last age at which q is always 1 closes the table; it has no trend to fit."""
+    if len(history.ages) == 1 or (history.values[-1] < 1).any():
+        return history
+    return replace(history, ages=history.ages[:-1], values=history.values[:-1], open_age=False)
+
+
+def checked_surface(history: Surface, years: Ints, rates: Floats) -> Surface:
+    """The extrapolated q with the closing age restored. Leaving 0 to 1 is an error."""
+    rates = np.vstack([rates, np.ones((len(history.ages) - len(rates), len(years)))])
+    outside = (rates < 0) | (rates > 1)
+    if outside.any():
+        column, row = np.argwhere(outside.T)[0]
+        raise MortalityError(
+            f"the trend takes q at age {history.ages[row]} to {rates[row, column]:.3g} in "
+            f"{years[column]}. Shorten the horizon, leave that age out, or use logit_polynomial."
+        )
+    return Surface("qx", history.ages, years, rates, history.open_age)
+
+
+def estimate_factors(history: Surface, method: FactorMethod) -> Curve:
+    factors = by_factor(history, history.years[:1], method).parameters["factor"]
+    return Curve("factor", history.ages, factors, history.open_age)

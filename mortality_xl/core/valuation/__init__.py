@@ -1,0 +1,1 @@
+"""Present values of annuities and assurances, premiums and reserves."""

@@ -1,0 +1,160 @@
+"""Tables made from tables: loaded, shocked or unisex."""
+
+from dataclasses import dataclass, replace
+from typing import Annotated, Literal
+
+import numpy as np
+
+from mortality_xl.cells.blocks import Block, Numbers, lone_number
+from mortality_xl.cells.layout import find_records
+from mortality_xl.cells.options import YearOptions, option
+from mortality_xl.cells.probabilities import AnyTable, TableOptions, read_table, table_rows
+from mortality_xl.cells.scalars import Age, Between, Year
+from mortality_xl.cells.scope import of_sex
+from mortality_xl.cells.tables import labelled, to_curve
+from mortality_xl.cells.values import Rows
+from mortality_xl.core.errors import MortalityError, about
+from mortality_xl.core.projection.trend import at_ages
+from mortality_xl.core.tables import Curve, Floats, Ints, Surface, require_same_labels
+from mortality_xl.core.valuation import adjustments
+from mortality_xl.core.valuation.adjustments import Shock
+from mortality_xl.formulas.registry import formula
+
+_HIGHEST_LOADING = 20
+
+
+@dataclass(frozen=True, kw_only=True)
+class AdjustmentOptions(TableOptions, YearOptions):
+    year: Year | None = option(None, "The one year to take from a surface.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoadingOptions(AdjustmentOptions):
+    addition: Annotated[float, Between(-1, 1)] = option(0.0, "Added to each q after the factor.")
+
+
+@formula
+def loaded_table(table: Block, factor: Numbers, *, options: LoadingOptions) -> Rows:
+    """A table with a loading or a margin: factor q + addition.
+
+    Returns q in the shape of the table. q is capped at 1, and a final q of 1 stays.
+
+    Args:
+        table: A curve, a surface or a select table.
+        factor: One factor such as 0.85, or a curve with the columns age and factor.
+
+    Example:
+        =LOADED_TABLE(rates, 1.1, "addition=0.0002")
+    """
+    rates, _ = read_table(table, options)
+    with about("factor"):
+        number = lone_number(factor)
+        if number is None:
+            records = labelled(of_sex(find_records(factor.rows), options.sex), "factor")
+            factors = at_ages(to_curve(records, "factor"), rates.ages).values
+        else:
+            factors = np.full(len(rates.ages), number)
+        unfit = (factors < 0) | (factors > _HIGHEST_LOADING)
+        if unfit.any():
+            raise MortalityError(
+                f"it is {factors[unfit][0]:g}. Give a factor from 0 to {_HIGHEST_LOADING}: "
+                "a loading of 15% is 1.15."
+            )
+    by_age = factors if isinstance(rates, Curve) else factors[:, None]
+    loaded = adjustments.loaded_rates(rates.values, by_age, options.addition)
+    return table_rows(replace(rates, values=loaded))
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShockOptions(AdjustmentOptions):
+    at_age: Age | None = option(
+        None, "On a curve, the age now. Without it: the first age.", shock=("catastrophe",)
+    )
+
+
+@formula
+def solvency_shock(table: Block, shock: Shock, *, options: ShockOptions) -> Rows:
+    """A table under a Solvency II standard shock.
+
+    Mortality is 1.15 q, longevity 0.80 q, and catastrophe q + 0.0015 in the first year only: the
+    first year of a surface, the first policy year of a select table, or one age of a curve. To
+    shock many ages of a curve, each in its own first year, use the option `shock` of ANNUITY and
+    its kin. q is capped at 1, and a final q of 1 stays.
+
+    Args:
+        table: A curve, a surface or a select table.
+        shock: The shock to apply.
+
+    Example:
+        =SOLVENCY_SHOCK(rates, "longevity")
+    """
+    rates, _ = read_table(table, options)
+    first_year = np.zeros(rates.values.shape)
+    if isinstance(rates, Curve):
+        first_year[_row_of(rates.ages, options.at_age)] = 1
+    elif options.at_age is None:
+        first_year[:, 0] = 1
+    else:
+        raise MortalityError("at_age is for a curve. Remove it.", "options")
+    shocked = adjustments.shocked_rates(rates.values, shock, first_year)
+    return table_rows(replace(rates, values=shocked))
+
+
+def _row_of(ages: Ints, age: int | None) -> int:
+    if age is not None and age not in ages:
+        raise MortalityError(f"at_age must lie from {ages[0]} to {ages[-1]}.", "options")
+    return 0 if age is None else age - int(ages[0])
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnisexOptions(AdjustmentOptions):
+    method: Literal["rates", "survivors"] = option(
+        "rates",
+        "rates keeps the share of men at every age. survivors, for curves, lets it fall as men "
+        "die sooner.",
+    )
+    at_age: Age | None = option(
+        None, "The age at which the share holds. Without it: the first age.", method=("survivors",)
+    )
+
+
+@formula
+def unisex_table(
+    male: Block,
+    female: Block,
+    male_share: Annotated[float, Between(0, 1)],
+    *,
+    options: UnisexOptions,
+) -> Rows:
+    """A unisex table, blended from the two sexes' q.
+
+    Args:
+        male: The men's curve, surface or select table, or a block that holds both sexes.
+        female: The women's, with the same ages and years.
+        male_share: The share of men, such as 60%.
+
+    Example:
+        =UNISEX_TABLE(rates, LOADED_TABLE(rates, 0.6), 0.5, "method=survivors; at_age=60")
+    """
+    if options.sex:
+        raise MortalityError("sex has no effect, as both sexes are used. Remove it.", "options")
+    men, _ = read_table(male, options, replace(options.scope, sex="male"))
+    women, _ = read_table(female, options, replace(options.scope, sex="female"))
+    _require_alike(men, women)
+    if options.method == "rates":
+        blend: Floats = adjustments.blend_rates(men.values, women.values, male_share)
+    elif isinstance(men, Curve):
+        row = _row_of(men.ages, options.at_age)
+        blend = adjustments.blend_survivors(men.values, women.values, male_share, row)
+    else:
+        raise MortalityError("the method survivors blends curves. Use GENERATION_TABLE first.")
+    return table_rows(replace(men, values=blend))
+
+
+def _require_alike(men: AnyTable, women: AnyTable) -> None:
+    names = ("male", "female")
+    require_same_labels(men.ages, women.ages, "age", names)
+    if isinstance(men, Surface) and isinstance(women, Surface):
+        require_same_labels(men.years, women.years, "year", names)
+    if type(men) is not type(women) or men.values.shape != women.values.shape:
+        raise MortalityError("male and female are tables of different shapes. Give both alike.")

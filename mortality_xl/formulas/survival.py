@@ -1,0 +1,116 @@
+"""Single figures from a table: a rate, a survival probability, a life expectancy."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from mortality_xl.cells.basis import BasisOptions, read_basis, to_basis
+from mortality_xl.cells.blocks import Block, Numbers
+from mortality_xl.cells.columns import for_each
+from mortality_xl.cells.options import option
+from mortality_xl.cells.probabilities import read_table
+from mortality_xl.cells.values import Rows
+from mortality_xl.core.errors import MortalityError, about
+from mortality_xl.core.life_tables.life_table import life_table
+from mortality_xl.core.tables import Curve
+from mortality_xl.core.valuation.lives import Interpolation
+from mortality_xl.formulas.registry import formula
+
+
+@dataclass(frozen=True, kw_only=True)
+class RateOptions(BasisOptions):
+    output: Literal["qx", "px", "mx"] = option("qx", "The quantity to return.")
+
+
+@formula
+def mortality_rate(table: Block, age: Numbers, *, options: RateOptions) -> Rows | float:
+    """Look up q, p or m at an age.
+
+    Args:
+        table: A period, generation or select table, or a surface.
+        age: An age, or a column of ages.
+
+    Example:
+        =MORTALITY_RATE(population, 65, "year=2003")
+    """
+    found, conversion = read_table(table, options)
+    basis = to_basis(found, options, "table")
+
+    def rate(years: int) -> float:
+        qx = basis.life(years).qx[:1]
+        if options.output == "mx":
+            return float(conversion.to_mx(Curve("qx", np.array([years]), qx)).values[0])
+        return float(qx[0] if options.output == "qx" else 1 - qx[0])
+
+    return for_each(rate, options.output, age)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SurvivalOptions(BasisOptions):
+    fractional: Interpolation = option(
+        "udd", "Within a year of age: uniform deaths (udd) or a constant force."
+    )
+
+
+@formula
+def survival_probability(
+    table: Block, age: Numbers, years: Numbers, *, options: SurvivalOptions
+) -> Rows | float:
+    """The probability that a life survives a number of years. Both may be fractional.
+
+    Args:
+        table: A period, generation or select table, or a surface.
+        age: The age now, or a column of ages.
+        years: The years to survive, or a column of them.
+
+    Example:
+        =SURVIVAL_PROBABILITY(rates, 65, 10.5)
+    """
+    basis = read_basis(table, options)
+
+    def probability(exact_age: float, time: float) -> float:
+        life, part = basis.life(int(exact_age)), exact_age % 1
+        # Rounding keeps 64.9 + 0.1 from reaching into the next year of age.
+        now, then = (
+            life.survival_to(round(t, 10), options.fractional) for t in (part, part + time)
+        )
+        if now == 0:
+            raise MortalityError(f"nobody lives to {exact_age:g}. Give a younger age.", "age")
+        return then / now
+
+    return for_each(probability, "survival", age, years, whole=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExpectancyOptions(BasisOptions):
+    curtate: bool = option(False, "Count completed years only.")
+
+
+@formula
+def life_expectancy(table: Block, age: Numbers, *, options: ExpectancyOptions) -> Rows | float:
+    """The remaining life expectancy, as LIFETABLE gives it.
+
+    On a surface, `year` gives the period expectancy, and `start_year` or `birth_year` the cohort's.
+
+    Args:
+        table: A period, generation or select table, or a surface.
+        age: The age now, or a column of ages.
+
+    Example:
+        =LIFE_EXPECTANCY(TREND_PROJECTION(rates, trend, 2005, 2070), 65, "start_year=2025")
+    """
+    found, conversion = read_table(table, options)
+    basis = to_basis(found, options, "table")
+
+    def expectancy(years: int) -> float:
+        life = basis.life(years)
+        if options.curtate:
+            return float(life.survival(None)[1:].sum())
+        ages = years + np.arange(len(life.qx))
+        if life.shortfall and not (found.open_age and ages[-1] == found.ages[-1]):
+            raise MortalityError(life.shortfall)
+        return float(life_table(Curve("qx", ages, life.qx, open_age=True), conversion).ex[0])
+
+    with about("table"):
+        return for_each(expectancy, "ex", age)

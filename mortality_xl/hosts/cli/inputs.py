@@ -1,0 +1,35 @@
+"""Data files as the command line names them."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, get_args
+
+import click
+
+from mortality_xl.cells.numbers import MARKS
+from mortality_xl.cells.values import Rows
+from mortality_xl.files.reading import read
+from mortality_xl.files.xtbml_reading import SelectAges
+
+
+def reading_flags() -> list[click.Parameter]:
+    return [
+        click.Option(["--encoding"], help="Of text files that are not Unicode.  [default: cp1250]"),
+        click.Option(
+            ["--decimal"], type=click.Choice(MARKS), help="Of text files that leave it open."
+        ),
+        click.Option(
+            ["--select-by"],
+            type=click.Choice(get_args(SelectAges)),
+            default="issue_age",
+            help="What the ages of an XTbML select table are.  [default: issue_age]",
+        ),
+    ]
+
+
+def read_named(name: str, flags: Mapping[str, Any]) -> Rows:
+    """A file, or one sheet of it as file.xlsx#Sheet."""
+    file, mark, sheet = name.rpartition("#")
+    if mark and not Path(name).exists() and Path(file).is_file():
+        return read(file, sheet=sheet)
+    return read(name, **{key: flags[key] for key in ("encoding", "decimal", "select_by")})
