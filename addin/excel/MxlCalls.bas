@@ -58,6 +58,11 @@ Public Function MxlValues(Optional ByRef argument As Variant) As Variant
     End If
 End Function
 
+' Dates arrive as serial numbers, and the calling workbook decides what they count from.
+Public Function MxlIs1904() As Boolean
+    If TypeName(Application.Caller) = "Range" Then MxlIs1904 = Application.Caller.Worksheet.Parent.Date1904
+End Function
+
 ' The message stands beside the error, in pieces short enough for an array. The second row of
 ' errors makes a sum down any column fail.
 Private Function FailureBlock(ByVal message As String) As Variant

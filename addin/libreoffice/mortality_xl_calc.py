@@ -80,8 +80,12 @@ WORKER = Worker()
 
 
 def evaluate(name: str, arguments: tuple[Any, ...]) -> tuple[tuple[Any, ...], ...]:
+    day_zero = None
+    if hasattr(arguments[0], "NullDate"):
+        origin, arguments = arguments[0].NullDate, arguments[1:]
+        day_zero = [origin.Year, origin.Month, origin.Day]
     try:
-        rows = WORKER.ask({"formula": name, "arguments": arguments})
+        rows = WORKER.ask({"name": name, "arguments": arguments, "day_zero": day_zero})
     except (OSError, ValueError):
         message = "Python did not answer. Run mortality-xl doctor."
         rows = [[math.nan, message], [math.nan, math.nan]]

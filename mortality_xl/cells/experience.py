@@ -1,7 +1,5 @@
 """Blocks as a portfolio's experience, and the reference rate of each of its records."""
 
-from typing import Literal
-
 import numpy as np
 
 from mortality_xl.cells import labels
@@ -10,22 +8,11 @@ from mortality_xl.cells.records import Records
 from mortality_xl.cells.scope import Scope, of_sex, sexes_in, within
 from mortality_xl.core.counts import check_not_swapped
 from mortality_xl.core.errors import MortalityError
+from mortality_xl.core.experience.exposure import ExposureType
 from mortality_xl.core.life_tables.conversion import Conversion
 from mortality_xl.core.tables import Curve, Floats, Ints, Sex, Surface
 
-ExposureType = Literal["initial", "central"]
-
-
-def exposure_labelled(
-    records: Records, stated: ExposureType | None
-) -> tuple[Records, ExposureType]:
-    """Settle the type of exposure from the option or the header, and name its column."""
-    types: tuple[ExposureType, ...] = (stated,) if stated else ("initial", "central")
-    if not records.has("exposure"):
-        for exposure_type in types:
-            if records.has(f"{exposure_type}_exposure"):
-                return records.renamed(f"{exposure_type}_exposure", "exposure"), exposure_type
-    return records, types[0]
+AMOUNT_COLUMNS = ("death_amount", "exposure_amount", "exposure_amount_squared")
 
 
 def experience_in_scope(records: Records, scope: Scope) -> Records:
@@ -49,6 +36,21 @@ def deaths_and_exposure(records: Records) -> tuple[Floats, Floats]:
     if unexposed.any():
         records.refuse("exposure", unexposed, "That row has deaths, so it needs exposure.")
     return deaths, exposure
+
+
+def amounts(records: Records) -> tuple[Floats, Floats, Floats]:
+    """Deaths and exposure by amount, and the exposure by squared amount that limits need."""
+    deaths, exposure = (records.counts(name) for name in AMOUNT_COLUMNS[:2])
+    check_not_swapped(deaths, exposure)
+    if records.has(AMOUNT_COLUMNS[2]):
+        squares = records.counts(AMOUNT_COLUMNS[2])
+    else:
+        lives = records.counts("exposure")
+        squares = np.divide(exposure**2, lives, out=np.zeros(len(lives)), where=lives > 0)
+    lacking = ((deaths > 0) & (exposure == 0)) | ((exposure > 0) & (squares == 0))
+    if lacking.any():
+        records.refuse(AMOUNT_COLUMNS[1], lacking, "That does not fit the row's other figures.")
+    return deaths, exposure, squares
 
 
 def durations(records: Records, select_period: int) -> Ints:

@@ -1,14 +1,16 @@
 """Blocks as mortality data: counts, or rates from whichever columns can give them."""
 
+from collections.abc import Callable
 from typing import Literal
 
 from mortality_xl.cells.blocks import Block
+from mortality_xl.cells.exposure_type import exposure_labelled
 from mortality_xl.cells.layout import find_records
 from mortality_xl.cells.records import Records
 from mortality_xl.cells.scope import Scope, of_sex, sexes_in, within
 from mortality_xl.cells.tables import labelled, require_quantity, to_curve, to_surface
 from mortality_xl.cells.values import listing
-from mortality_xl.core.counts import crude_rates
+from mortality_xl.core.counts import crude_rates, to_central
 from mortality_xl.core.errors import MortalityError, about
 from mortality_xl.core.life_tables.conversion import qx_from_survivors
 from mortality_xl.core.tables import Curve, Sex, Surface, Table
@@ -35,7 +37,8 @@ def count_surfaces(deaths: Block, exposure: Block, scope: Scope) -> tuple[Surfac
         with about(block.argument):
             records = find_records(block.rows)
             present = sexes_in(records)
-            records = labelled(within(of_sex(records, scope.sex), scope), kind)
+            records, exposure_type = exposure_labelled(within(of_sex(records, scope.sex), scope))
+            records = labelled(records, kind)
             require_quantity(records, kind)
             surfaces.append(to_surface(records, kind))
         if present:
@@ -44,14 +47,21 @@ def count_surfaces(deaths: Block, exposure: Block, scope: Scope) -> tuple[Surfac
         raise MortalityError("deaths and exposure are of different sexes. Give both for one sex.")
     if scope.sex and not named_sexes:
         raise MortalityError("sex has no effect, as the data name no sexes. Remove it.", "options")
-    return surfaces[0], surfaces[1]
+    return surfaces[0], to_central(*surfaces) if exposure_type == "initial" else surfaces[1]
+
+
+def central_counts(records: Records, shape: Callable[[Records, str], Table]) -> tuple[Table, Table]:
+    """Deaths and central exposure, as curves or surfaces. Unless marked, exposure is central."""
+    records, exposure_type = exposure_labelled(records)
+    deaths, exposure = shape(records, "deaths"), shape(records, "exposure")
+    return deaths, to_central(deaths, exposure) if exposure_type == "initial" else exposure
 
 
 def rate_curve(records: Records, kind: RateKind | None) -> Curve:
     """An `mx` or `qx` curve from records of one sex and year."""
     records, kind = _rate_source(records, kind)
     if kind == "counts":
-        return crude_rates(to_curve(records, "deaths"), to_curve(records, "exposure"))
+        return crude_rates(*central_counts(records, to_curve))
     curve = to_curve(records, kind)
     return qx_from_survivors(curve) if kind == "lx" else _plausible(curve)
 
@@ -60,7 +70,7 @@ def rate_surface(records: Records, kind: RateKind | None) -> Surface:
     """An `mx` or `qx` surface from records of one sex."""
     records, kind = _rate_source(records, kind)
     if kind == "counts":
-        return crude_rates(to_surface(records, "deaths"), to_surface(records, "exposure"))
+        return crude_rates(*central_counts(records, to_surface))
     if kind == "lx":
         raise MortalityError("lx is read for one year at a time. Give mx or qx by age and year.")
     return _plausible(to_surface(records, kind))
@@ -78,12 +88,13 @@ def stated_a0(records: Records, sex: Sex | None) -> float | None:
 
 
 def _rate_source(records: Records, kind: RateKind | None) -> tuple[Records, RateKind]:
+    named = exposure_labelled(records)[0]
     records = labelled(records, None if kind == "counts" else kind)
     if kind:
-        require_quantity(records, *_COLUMNS[kind])
+        require_quantity(named if kind == "counts" else records, *_COLUMNS[kind])
         return records, kind
     for usable, columns in _COLUMNS.items():
-        if records.has(*columns):
+        if records.has(*columns) or named.has(*columns):
             return records, usable
     raise MortalityError(
         f"its labels ({listing(records.names)}) do not name mx, qx, lx, or deaths and exposure. "

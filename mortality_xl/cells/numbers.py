@@ -62,6 +62,11 @@ def is_ambiguous(cell: object) -> bool:
     return isinstance(cell, str) and len(set(_readings(cell).values())) > 1
 
 
+def column_mark(cells: Iterable[object]) -> DecimalMark | None:
+    marks = marks_in_use(cells)
+    return marks.pop() if len(marks) == 1 else None
+
+
 def marks_in_use(cells: Iterable[object]) -> set[DecimalMark]:
     """The decimal marks shown by those texts that can be read in only one way."""
     marks: set[DecimalMark] = set()

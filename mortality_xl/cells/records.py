@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mortality_xl.cells import labels
-from mortality_xl.cells.numbers import is_ambiguous, marks_in_use, to_number
+from mortality_xl.cells.numbers import column_mark, is_ambiguous, to_number
 from mortality_xl.cells.values import CellError, as_text, describe, is_blank, listing
 from mortality_xl.core.errors import MortalityError
 from mortality_xl.core.tables import Flags, Floats, Ints, Sex
@@ -59,8 +59,7 @@ class Records:
         if set(map(type, cells)) <= {float, int}:
             numbers = np.array(cells, dtype=np.float64)
         else:
-            marks = marks_in_use(cells)
-            mark = marks.pop() if len(marks) == 1 else None
+            mark = column_mark(cells)
             numbers = np.array([to_number(cell, mark) for cell in cells], dtype=np.float64)
         unread = ~np.isfinite(numbers)
         if unread.any():

@@ -40,6 +40,10 @@ def blank_where_undefined(values: Floats) -> list[Cell]:
     return [value if np.isfinite(value) else None for value in values.tolist()]
 
 
+def summary_rows(figures: Mapping[str, Cell]) -> Rows:
+    return column_rows({"name": list(figures), "value": list(figures.values())})
+
+
 def curve_rows(curve: Curve) -> Rows:
     return column_rows({"age": age_labels(curve.ages, curve.open_age), curve.kind: curve.values})
 

@@ -1,10 +1,11 @@
 """Single values, read according to the type that a formula declares for them."""
 
 from dataclasses import dataclass
+from datetime import date
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
-from mortality_xl.cells import labels
+from mortality_xl.cells import dates, labels
 from mortality_xl.cells.numbers import to_typed_number
 from mortality_xl.cells.values import CellError, as_text, describe
 from mortality_xl.core.errors import MortalityError
@@ -55,7 +56,7 @@ class ScalarType:
             return cls(parts[0], limits=parts[1])
         if origin is Literal:
             return cls(str, choices=parts)
-        if annotation not in (int, float, bool, str):
+        if annotation not in (int, float, bool, str, date):
             raise TypeError(f"a formula cannot take {annotation}")
         return cls(annotation)
 
@@ -64,6 +65,8 @@ class ScalarType:
         if self.choices:
             *others, last = self.choices
             return f"{', '.join(others)} or {last}" if others else last
+        if self.base is date:
+            return "a date such as 2019-12-31"
         words = {int: "a whole number", float: "a number", bool: "TRUE or FALSE", str: "text"}
         return f"{words[self.base]} {self.limits or ''}".strip()
 
@@ -81,6 +84,8 @@ class ScalarType:
         if self.choices:
             word = as_text(cell).casefold()
             return word if word in self.choices else None
+        if self.base is date:
+            return None if dates.looks_like_a_year(cell) else dates.to_date(cell)
         if self.base is str:
             return as_text(cell)
         number = labels.to_whole(cell) if self.base is int else to_typed_number(cell)

@@ -8,19 +8,29 @@ from mortality_xl.cells import labels
 from mortality_xl.cells.numbers import to_number
 from mortality_xl.cells.records import Records
 from mortality_xl.cells.values import Cell
+from mortality_xl.core.errors import MortalityError
 from mortality_xl.core.tables import Ints
 
 
 @dataclass(frozen=True, eq=False)
 class Segments:
-    """The segment of each record, and columns of labels with one entry per segment."""
+    """The segment of each record; and for each segment its labels, group and band."""
 
     of_record: Ints
     labels: dict[str, list[Cell]]
+    group: Ints
+    band: Ints
 
 
-def grouping_columns(by: str) -> list[str]:
-    return list(dict.fromkeys(labels.column_name(name) for name in by.split(",") if name.strip()))
+def grouping_columns(by: str, reserved: tuple[str, ...]) -> list[str]:
+    names = dict.fromkeys(labels.column_name(name) for name in by.split(",") if name.strip())
+    for name in names:
+        if name in reserved:
+            raise MortalityError(
+                f"by cannot name {name}, which the formula uses itself. Group by another column.",
+                "options",
+            )
+    return list(names)
 
 
 def split(records: Records, groups: list[str], band_width: int) -> Segments:
@@ -43,16 +53,18 @@ def split(records: Records, groups: list[str], band_width: int) -> Segments:
         np.minimum.at(youngest, of_record, ages)
         np.maximum.at(oldest, of_record, ages)
     columns["first_age"], columns["last_age"] = youngest.tolist(), oldest.tolist()
-    return Segments(of_record, columns)
+    new_group = np.diff(keys[first, :-1], axis=0, prepend=-1).any(axis=1)
+    return Segments(of_record, columns, new_group.cumsum(), bands[first])
 
 
 def _ranks(records: Records, name: str) -> Ints:
     texts: list[str] = list(records.sexes()) if name == "sex" else records.texts(name)
-    ordered = sorted(set(texts), key=_numbers_then_words)
+    ordered = sorted(set(texts), key=label_order)
     rank = {text: index for index, text in enumerate(ordered)}
     return np.array([rank[text] for text in texts], dtype=np.int64)
 
 
-def _numbers_then_words(text: str) -> tuple[bool, float, str]:
+def label_order(text: str) -> tuple[bool, float, str]:
+    """Numbers in their order, then words."""
     number = to_number(text)
     return number is None, number or 0.0, text

@@ -3,9 +3,9 @@
 import numpy as np
 
 from mortality_xl.cells.records import Records
-from mortality_xl.cells.results import age_labels, blank_where_undefined, column_rows
+from mortality_xl.cells.results import age_labels, blank_where_undefined
 from mortality_xl.cells.tables import to_curve
-from mortality_xl.cells.values import Rows, is_blank
+from mortality_xl.cells.values import Cell, Rows, is_blank
 from mortality_xl.core.errors import MortalityError
 from mortality_xl.core.select_table import SelectTable
 
@@ -39,7 +39,6 @@ def to_select_table(records: Records) -> SelectTable:
 
 
 def select_rows(table: SelectTable) -> Rows:
-    *select, ultimate = map(blank_where_undefined, table.values.T)
-    columns = {str(year): column for year, column in enumerate(select, start=1)}
-    ages = age_labels(table.ages, table.open_age)
-    return column_rows({"attained_age": ages, **columns, ULTIMATE: ultimate})
+    header: list[Cell] = ["attained_age", *range(1, table.select_period + 1), ULTIMATE]
+    by_age = zip(age_labels(table.ages, table.open_age), table.values, strict=True)
+    return [header, *([age, *blank_where_undefined(rates)] for age, rates in by_age)]

@@ -20,9 +20,16 @@ Rows = list[list[Cell]]
 
 MOST_LISTED = 12
 
+_MISSING_MARKS = frozenset(("NA", "NULL", "null", "NaT", ".", ":", "-"))
+
 
 def is_blank(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def is_missing(cell: object) -> bool:
+    """Blank, or what R, databases and statistical offices write for no value."""
+    return is_blank(cell) or (isinstance(cell, str) and cell.strip() in _MISSING_MARKS)
 
 
 def as_text(cell: object) -> str:

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from mortality_xl.core.errors import MortalityError
 from mortality_xl.core.tables import Floats, Surface, Table, require_same_labels
 
@@ -33,6 +35,14 @@ def check_not_swapped(deaths: Floats, exposure: Floats) -> None:
             f"deaths ({deaths.sum():.10g} in all) exceed exposure ({exposure.sum():.10g}). "
             "Check that the two are not swapped, and that exposure is not in thousands."
         )
+
+
+def to_central(deaths: Table, initial: Table) -> Table:
+    """Initial exposure less D/2. Where late entrants died that can leave nothing, so half stays."""
+    check_counts(deaths, initial)
+    return replace(
+        initial, values=np.maximum(initial.values - deaths.values / 2, initial.values / 2)
+    )
 
 
 def crude_rates(deaths: Table, exposure: Table) -> Table:

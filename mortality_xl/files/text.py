@@ -5,6 +5,8 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Callable
+from functools import lru_cache
 from itertools import islice
 
 from mortality_xl.cells.numbers import DecimalMark, marks_in_use, to_number
@@ -15,8 +17,8 @@ from mortality_xl.core.errors import MortalityError
 LEGACY_ENCODING = "cp1250"
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
-_SPACES = " "
-_SEPARATORS = ("\t", ";", "|", ",", _SPACES)
+SPACES = " "
+_SEPARATORS = ("\t", ";", "|", ",", SPACES)
 _SAMPLE_LINES = 200
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -29,36 +31,42 @@ _CODE = re.compile(r"0\d+|\d{16,}")
 
 
 def read_text(content: bytes, encoding: str | None, decimal: DecimalMark | None) -> Rows:
-    text = re.sub(r"\r*\n|\r", "\n", _decode(content, encoding)).rstrip("\x1a")
+    text = content.decode(find_encoding(content, encoding, content.decode))
+    text = re.sub(r"\r*\n|\r", "\n", text).rstrip("\x1a")
     if "\0" in text:
         raise MortalityError("it is not a text file. Save the data as CSV or .xlsx.")
-    declared = re.match(r"sep=([^\n])\n", text)
-    if declared:
-        text = text[declared.end() - 1 :]
-    separator = declared[1] if declared else _separator(text)
+    separator, text = find_separator(text)
     try:
         fields = _split(text, separator)
     except csv.Error as error:
         raise MortalityError(f"{error}. Check the quotation marks there.") from error
     distinct = {field for row in fields for field in row}
-    mark = decimal or _decimal_mark(distinct, separator)
-    cells = {field: _cell(field, mark) for field in distinct}
+    mark = decimal or decimal_mark(distinct, separator)
+    cells = {field: to_cell(field, mark) for field in distinct}
     return [[cells[field] for field in row] for row in fields]
 
 
-def _decode(content: bytes, encoding: str | None) -> str:
+def find_encoding(content: bytes, encoding: str | None, decode: Callable[[str], object]) -> str:
+    """The first likely encoding that `decode` accepts. `content` need only be the start."""
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
     chosen = marked or encoding
     if not chosen and b"\0" in content[:2]:
         chosen = "utf-16-be" if content[0] == 0 else "utf-16-le"
     for candidate in [chosen] if chosen else ["utf-8", LEGACY_ENCODING]:
         try:
-            return content.decode(candidate)
+            decode(candidate)
+            return candidate
         except UnicodeDecodeError:
             continue
         except LookupError:
             raise MortalityError(f"there is no encoding {candidate}. Try cp1252.") from None
     raise MortalityError("its text cannot be decoded. Name its encoding, or save it as UTF-8.")
+
+
+def find_separator(text: str) -> tuple[str, str]:
+    """The separator, and the text with Excel's line "sep=;" blanked."""
+    declared = re.match(r"sep=([^\n])\n", text)
+    return (declared[1], text[declared.end() - 1 :]) if declared else (_separator(text), text)
 
 
 def _separator(text: str) -> str:
@@ -69,7 +77,7 @@ def _separator(text: str) -> str:
     sample = list(islice(filter(str.strip, io.StringIO(text)), _SAMPLE_LINES))
 
     def agreement(separator: str) -> int:
-        rows = map(str.split, sample) if separator == _SPACES else _fields(sample, separator)
+        rows = map(str.split, sample) if separator == SPACES else _fields(sample, separator)
         widths = Counter(len(row) for row in rows if len(row) > 1)
         return max(widths.values(), default=0)
 
@@ -86,7 +94,7 @@ def _fields(lines: list[str], separator: str) -> list[list[str]]:
 
 
 def _split(text: str, separator: str) -> list[list[str]]:
-    if separator == _SPACES:
+    if separator == SPACES:
         return _split_aligned(text.split("\n"))
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     rows = list(reader)
@@ -127,16 +135,17 @@ def _split_aligned(lines: list[str]) -> list[list[str]]:
     return rows
 
 
-def _decimal_mark(fields: set[str], separator: str) -> DecimalMark | None:
+def decimal_mark(fields: set[str], separator: str) -> DecimalMark | None:
     """The file's decimal mark. With None, a field such as 1,234 stays text."""
     marks = marks_in_use(fields)
     if len(marks) == 1:
         return marks.pop()
     has_commas = any("," in field and to_number(field, ",") is not None for field in fields)
-    return "." if separator in (",", _SPACES) and not marks and not has_commas else None
+    return "." if separator in (",", SPACES) and not marks and not has_commas else None
 
 
-def _cell(field: str, mark: DecimalMark | None) -> Cell:
+@lru_cache(maxsize=1 << 16)
+def to_cell(field: str, mark: DecimalMark | None) -> Cell:
     text = field.strip()
     if text.startswith("'") and text[1:].startswith(FORMULA_STARTS):
         return text[1:]

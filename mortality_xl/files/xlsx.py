@@ -2,27 +2,41 @@
 
 import io
 import warnings
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
 from typing import Any
 
 from mortality_xl.cells.numbers import to_number
 from mortality_xl.cells.values import Cell, CellError, Rows, is_blank, listing
 from mortality_xl.core.errors import MortalityError
+from mortality_xl.core.progress import progress
 
 # Our own workbooks carry this document property, and describe themselves on this sheet.
 FORMAT_PROPERTY = "mortality-xl format"
 ABOUT_SHEET = "About"
 
+_MOST_ROWS = 1 << 20
+
 
 def read_xlsx(content: bytes, sheet: str | None) -> Rows:
+    return list(xlsx_rows(io.BytesIO(content), sheet))
+
+
+def xlsx_rows(source: Path | io.BytesIO, sheet: str | None) -> Iterator[list[Cell]]:
+    """Row by row, without holding the sheet in memory."""
     import openpyxl
 
+    # Its warnings are about styles and extensions, which hold no values.
+    warnings.filterwarnings("ignore", module="openpyxl")
     try:
-        with warnings.catch_warnings():
-            # Its warnings are about styles and extensions, which hold no values.
-            warnings.simplefilter("ignore")
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        with closing(openpyxl.load_workbook(source, read_only=True, data_only=True)) as book:
+            heights = {one.title: one.max_row or _MOST_ROWS for one in book.worksheets}
             chosen = _choose(book, sheet)
-            return [list(map(_value, row)) for row in chosen.iter_rows(min_row=1, min_col=1)]
+            for number, row in enumerate(chosen.iter_rows(min_row=1, min_col=1), start=1):
+                if number % 5000 == 0:
+                    progress(f"Reading {chosen.title}", min(number / heights[chosen.title], 1))
+                yield list(map(_value, row))
     except MortalityError:
         raise
     except Exception as error:  # a damaged file can fail anywhere in the zip and XML parsers

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import numpy as np
 
 from mortality_xl.cells.blocks import Block, Numbers, lone_number
+from mortality_xl.cells.factors import checked_factors
 from mortality_xl.cells.layout import find_records
 from mortality_xl.cells.options import YearOptions, option
 from mortality_xl.cells.probabilities import AnyTable, TableOptions, read_table, table_rows
@@ -19,8 +20,6 @@ from mortality_xl.core.tables import Curve, Floats, Ints, Surface, require_same_
 from mortality_xl.core.valuation import adjustments
 from mortality_xl.core.valuation.adjustments import Shock
 from mortality_xl.formulas.registry import formula
-
-_HIGHEST_LOADING = 20
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,12 +53,7 @@ def loaded_table(table: Block, factor: Numbers, *, options: LoadingOptions) -> R
             factors = at_ages(to_curve(records, "factor"), rates.ages).values
         else:
             factors = np.full(len(rates.ages), number)
-        unfit = (factors < 0) | (factors > _HIGHEST_LOADING)
-        if unfit.any():
-            raise MortalityError(
-                f"it is {factors[unfit][0]:g}. Give a factor from 0 to {_HIGHEST_LOADING}: "
-                "a loading of 15% is 1.15."
-            )
+        checked_factors(factors)
     by_age = factors if isinstance(rates, Curve) else factors[:, None]
     loaded = adjustments.loaded_rates(rates.values, by_age, options.addition)
     return table_rows(replace(rates, values=loaded))

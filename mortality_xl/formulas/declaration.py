@@ -4,13 +4,22 @@ import inspect
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Any, get_type_hints
 
 import numpy as np
 
-from mortality_xl.cells.blocks import Block, Numbers, is_omitted, single_cell, to_rows
+from mortality_xl.cells.blocks import (
+    Block,
+    Numbers,
+    is_omitted,
+    refuse_failed_input,
+    single_cell,
+    to_rows,
+)
 from mortality_xl.cells.options import Options, OptionSpec, option_specs, parse_options
 from mortality_xl.cells.scalars import ScalarType
+from mortality_xl.cells.stream import RecordStream, RowStream
 from mortality_xl.cells.values import Rows
 from mortality_xl.core.errors import MortalityError
 
@@ -28,7 +37,7 @@ class Argument:
     scalar: ScalarType | None
     required: bool
     default: object
-    block: type[Block] = Block
+    block: type[Block] | type[RecordStream] = Block
 
     @property
     def takes(self) -> str:
@@ -41,7 +50,13 @@ class Argument:
             return self.default
         if self.scalar:
             return self.scalar.parse(single_cell(value), "it")
-        return self.block(self.name, to_rows(value))
+        if issubclass(self.block, Block):
+            return self.block(self.name, to_rows(value))
+        if isinstance(value, RecordStream):
+            return value
+        rows = to_rows(value)
+        refuse_failed_input(rows)
+        return RowStream(lambda: rows)
 
 
 @dataclass(frozen=True)
@@ -64,6 +79,11 @@ class Formula:
     def parameters(self) -> tuple[Argument, ...]:
         """What a spreadsheet sees: the arguments, then `options`."""
         return (*self.arguments, Argument("options", OPTIONS_HELP, None, False, None))
+
+    @property
+    def takes_dates(self) -> bool:
+        """Whether a host must say which day its serial number 0 is."""
+        return any(one.scalar and one.scalar.base is date for one in self.arguments)
 
     @property
     def signature(self) -> str:
@@ -106,7 +126,7 @@ class Formula:
 
 def _argument(parameter: inspect.Parameter, hint: object, text: str) -> Argument:
     required = parameter.default is inspect.Parameter.empty
-    for block in (Block, Numbers):
+    for block in (Block, Numbers, RecordStream):
         if hint in (block, block | None):
             return Argument(parameter.name, text, None, required, parameter.default, block)
     return Argument(parameter.name, text, ScalarType.of(hint), required, parameter.default)

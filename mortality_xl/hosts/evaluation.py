@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 
+from mortality_xl.cells.dates import ORIGIN_1900, serial_origin
 from mortality_xl.core.errors import MortalityError
 from mortality_xl.formulas.declaration import Result
 from mortality_xl.formulas.registry import call
@@ -13,9 +15,12 @@ class Failure:
     message: str
 
 
-def evaluate(name: str, arguments: Sequence[object]) -> Result | Failure:
+def evaluate(
+    name: str, arguments: Sequence[object], day_zero: date = ORIGIN_1900
+) -> Result | Failure:
     try:
-        return call(name, *arguments)
+        with serial_origin(day_zero):
+            return call(name, *arguments)
     except MortalityError as error:
         return Failure(str(error))
     except Exception as error:  # a fault of ours must also end as an error value

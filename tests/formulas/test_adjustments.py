@@ -31,7 +31,7 @@ def test_a_catastrophe_hits_each_lifes_own_first_year():
 def test_loadings_by_age_and_of_a_select_table():
     loaded = call("LOADED_TABLE", TABLE, curve("factor", [2, 0.5, 0.5], 60), "addition=0.01")
     assert column(loaded, "qx") == pytest.approx([0.21, 0.46, 1])
-    select = [["attained_age", "1", "ultimate"], [60, 0.1, None], [61, None, 1.0]]
+    select = [["attained_age", 1, "ultimate"], [60, 0.1, None], [61, None, 1.0]]
     assert_same_cells(call("LOADED_TABLE", select, 0.5), [select[0], [60, 0.05, None], select[2]])
     assert "15% is 1.15" in failure("LOADED_TABLE", TABLE, 115)
 

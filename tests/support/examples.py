@@ -27,6 +27,11 @@ def named_ranges():
         "trend": curve("improvement", 0.03 - 0.0003 * ages),
         "ages": [["age"], [30], [45], [30]],
         "spot": [["term", "rate"], [1, 0.01], [10, 0.02], [50, 0.03]],
+        "policies": [
+            ["sex", "birth date", "issue date", "exit date", "status"],
+            ["M", "1950-03-01", "2000-07-15", "2003-01-10", "death"],
+            ["F", 20000, 37000, None, "active"],
+        ],
         "deaths": surface("deaths", np.round(rates * 1e5), first_age=0),
         "exposure": surface("exposure", np.full(rates.shape, 1e5), first_age=0),
         "population": surface("mx", rates, first_age=0),

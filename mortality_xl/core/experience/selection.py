@@ -11,38 +11,48 @@ from mortality_xl.core.tables import Flags, Floats, Ints
 
 @dataclass(frozen=True, eq=False)
 class Experience:
-    """One entry per record. A segment is any set of records that shares its factors."""
+    """One entry per record. A segment is any set of records that shares its factors.
+
+    Figures are lives or amounts. `variance` is that of the deaths under the reference; for lives
+    it equals `expected`.
+    """
 
     segment: Ints
     duration: Ints
     deaths: Floats
     exposure: Floats
     expected: Floats
+    variance: Floats
 
 
-@dataclass(frozen=True, eq=False)
-class Factors:
+class Factors(Experience):
     """One entry per segment, or per segment and duration. NaN marks an undefined figure."""
-
-    segment: Ints
-    duration: Ints
-    deaths: Floats
-    exposure: Floats
-    expected: Floats
 
     @property
     def factor(self) -> Floats:
-        return self._per_expected(self.deaths)
+        return self.deaths / np.where(self.expected > 0, self.expected, np.nan)
+
+    def as_counts(self) -> tuple[Floats, Floats]:
+        """Actual and expected deaths as Poisson counts, 0 where there is no factor.
+
+        Amounts are divided by the claim size that gives a count the same relative variance.
+        """
+        defined = self.expected > 0
+        per_claim = np.divide(
+            self.expected, self.variance, out=np.zeros(len(defined)), where=defined
+        )
+        return self.deaths * per_claim, np.where(defined, self.expected, 0.0) * per_claim
 
     def limits(self, confidence: float) -> tuple[Floats, Floats]:
-        """Exact (Garwood) Poisson limits of the factor, with the expected deaths held fixed."""
-        tail = (1 - confidence) / 2
-        lower = np.where(self.deaths > 0, gammaincinv(self.deaths, tail), 0.0)
-        upper = gammaincinv(self.deaths + 1, 1 - tail)
-        return self._per_expected(lower), self._per_expected(upper)
+        return poisson_limits(*self.as_counts(), confidence)
 
-    def _per_expected(self, deaths: Floats) -> Floats:
-        return deaths / np.where(self.expected > 0, self.expected, np.nan)
+
+def poisson_limits(deaths: Floats, per: Floats, confidence: float) -> tuple[Floats, Floats]:
+    """Garwood's exact limits of deaths / per, with `per` held fixed; NaN where it is 0."""
+    tail = (1 - confidence) / 2
+    divisor = np.where(per > 0, per, np.nan)
+    lower = np.where(deaths > 0, gammaincinv(deaths, tail), 0.0)
+    return lower / divisor, gammaincinv(deaths + 1, 1 - tail) / divisor
 
 
 def level_factors(experience: Experience, select_period: int = 0) -> Factors:
@@ -58,9 +68,8 @@ def level_factors(experience: Experience, select_period: int = 0) -> Factors:
     return Factors(np.arange(count), np.full(count, select_period + 1), *totals)
 
 
-def initial_factors(experience: Experience, select_period: int) -> Factors:
-    """z = sum D / sum f q E per segment and duration within the select period."""
-    level = level_factors(experience, select_period)
+def initial_factors(experience: Experience, select_period: int, level: Floats) -> Factors:
+    """z = sum D / sum f q E per segment and duration, where `level` has each segment's f."""
     select = experience.duration <= select_period
     if not select.any():
         raise MortalityError(
@@ -68,17 +77,13 @@ def initial_factors(experience: Experience, select_period: int) -> Factors:
             "selection to measure. Lengthen select_period."
         )
     slot = experience.segment[select] * select_period + experience.duration[select] - 1
-    count = len(level.segment) * select_period
-    deaths, exposure, expected = _totals(experience, select, slot, count)
+    count = len(level) * select_period
+    deaths, exposure, expected, variance = _totals(experience, select, slot, count)
     segment, offset = np.divmod(np.arange(count), select_period)
-    return Factors(segment, offset + 1, deaths, exposure, expected * level.factor[segment])
+    f = level[segment]
+    return Factors(segment, offset + 1, deaths, exposure, expected * f, variance * f)
 
 
-def _totals(
-    experience: Experience, used: Flags, slot: Ints, count: int
-) -> tuple[Floats, Floats, Floats]:
-    deaths, exposure, expected = (
-        np.bincount(slot, values[used], count).astype(np.float64)
-        for values in (experience.deaths, experience.exposure, experience.expected)
-    )
-    return deaths, exposure, expected
+def _totals(experience: Experience, used: Flags, slot: Ints, count: int) -> list[Floats]:
+    columns = (experience.deaths, experience.exposure, experience.expected, experience.variance)
+    return [np.bincount(slot, values[used], count).astype(np.float64) for values in columns]

@@ -9,11 +9,13 @@ import click
 from mortality_xl.cells.blocks import Numbers
 from mortality_xl.cells.numbers import to_typed_number
 from mortality_xl.cells.scalars import ScalarType
+from mortality_xl.cells.stream import RecordStream
 from mortality_xl.cells.values import Cell, Rows, as_text
 from mortality_xl.files.writing import require_suffix
 from mortality_xl.formulas.declaration import Argument, Formula
 from mortality_xl.formulas.reference import option_help
 from mortality_xl.hosts.cli import inputs, output
+from mortality_xl.hosts.cli.progress import showing_progress
 from mortality_xl.workbooks.saving import SUFFIXES
 
 _EPILOG = (
@@ -84,12 +86,17 @@ def _run(
     if out:
         require_suffix(out, *SUFFIXES)
     read_once = cache(partial(inputs.read_named, flags=given))
-    values = [
-        read_once(given[one.name]) if _names_a_file(one, given[one.name]) else given[one.name]
-        for one in formula.arguments
-    ]
-    values.append({spec.name: given[spec.name] for spec in formula.options})
-    result = formula(*values)
+
+    def value_of(argument: Argument) -> object:
+        text = given[argument.name]
+        if argument.block is RecordStream:
+            return inputs.stream_named(text, given)
+        return read_once(text) if _names_a_file(argument, text) else text
+
+    with showing_progress():
+        values = list(map(value_of, formula.arguments))
+        values.append({spec.name: given[spec.name] for spec in formula.options})
+        result = formula(*values)
     if out:
         rows: Rows = result if isinstance(result, list) else [[formula.name.lower()], [result]]
         output.save(

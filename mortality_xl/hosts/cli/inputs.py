@@ -7,8 +7,10 @@ from typing import Any, get_args
 import click
 
 from mortality_xl.cells.numbers import MARKS
+from mortality_xl.cells.stream import RecordStream
 from mortality_xl.cells.values import Rows
 from mortality_xl.files.reading import read
+from mortality_xl.files.streaming import stream
 from mortality_xl.files.xtbml_reading import SelectAges
 
 
@@ -28,8 +30,16 @@ def reading_flags() -> list[click.Parameter]:
 
 
 def read_named(name: str, flags: Mapping[str, Any]) -> Rows:
+    return read(**_source(name, flags), select_by=flags["select_by"])
+
+
+def stream_named(name: str, flags: Mapping[str, Any]) -> RecordStream:
+    return stream(**_source(name, flags))
+
+
+def _source(name: str, flags: Mapping[str, Any]) -> dict[str, Any]:
     """A file, or one sheet of it as file.xlsx#Sheet."""
     file, mark, sheet = name.rpartition("#")
     if mark and not Path(name).exists() and Path(file).is_file():
-        return read(file, sheet=sheet)
-    return read(name, **{key: flags[key] for key in ("encoding", "decimal", "select_by")})
+        return {"path": file, "sheet": sheet}
+    return {"path": name, "encoding": flags["encoding"], "decimal": flags["decimal"]}

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 import xlwings
 
 from mortality_xl.cells.blocks import to_rows
+from mortality_xl.cells.dates import ORIGIN_1900, ORIGIN_1904
 from mortality_xl.cells.values import CellError
 from mortality_xl.hosts.evaluation import Failure, evaluate
 from mortality_xl.hosts.excel.actions import ACTIONS
@@ -41,8 +42,9 @@ def _raw_udf(function: Function) -> Function:
 
 @_raw_udf
 def formula(*arguments: Any) -> object:
-    name, *values = arguments
-    result = evaluate(name, [_from_com(value) for value in values])
+    name, is_1904, *values = arguments
+    day_zero = ORIGIN_1904 if is_1904 else ORIGIN_1900
+    result = evaluate(name, [_from_com(value) for value in values], day_zero)
     return FAILURE_TAG + result.message if isinstance(result, Failure) else result
 
 

@@ -52,7 +52,8 @@ def _wrapper(formula: Formula) -> str:
         f"{'' if one.required else 'Optional '}{one.name} As Variant" for one in formula.parameters
     )
     passed = ", ".join(f"MxlValues({one.name})" for one in formula.parameters)
-    arguments = f'Array("{formula.name}", {passed})'
+    is_1904 = "MxlIs1904()" if formula.takes_dates else "False"
+    arguments = f'Array("{formula.name}", {is_1904}, {passed})'
     return (
         f"Public Function {formula.name}({declared}) As Variant\n"
         f"    {formula.name} = MxlEvaluate({formula.returns_block}, {arguments})\n"

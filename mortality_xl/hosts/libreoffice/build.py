@@ -62,10 +62,13 @@ def _interface(formulas: Iterable[Formula]) -> str:
         # Calc takes an argument of type `any` to be optional.
         return f"[in] {_ROWS if argument.required else 'any'} P_{argument.name}"
 
-    methods = "".join(
-        f"  {_ROWS} {formula.name}({', '.join(map(parameter, formula.parameters))});\n"
-        for formula in formulas
-    )
+    def method(formula: Formula) -> str:
+        # Calc itself fills a parameter of this type with the document's settings.
+        document = ["[in] com::sun::star::beans::XPropertySet P_document"] * formula.takes_dates
+        parameters = ", ".join([*document, *map(parameter, formula.parameters)])
+        return f"  {_ROWS} {formula.name}({parameters});\n"
+
+    methods = "".join(map(method, formulas))
     return f"module org {{ module mortalityxl {{ interface XFormulas {{\n{methods}}}; }}; }};\n"
 
 

@@ -3,16 +3,18 @@
 import json
 import math
 import sys
+from datetime import date
 from typing import Any
 
 from mortality_xl.cells.blocks import to_rows
+from mortality_xl.cells.dates import ORIGIN_1900
 from mortality_xl.cells.results import failure_rows
 from mortality_xl.cells.values import Cell, CellError
 from mortality_xl.formulas.registry import all_formulas
 from mortality_xl.hosts.evaluation import Failure, evaluate
 
 
-def answer(name: str, arguments: list[Any]) -> list[list[float | str]]:
+def answer(name: str, arguments: list[Any], day_zero: list[int] | None) -> list[list[float | str]]:
     formula = all_formulas().get(name)
     required = sum(one.required for one in formula.arguments) if formula else 0
     # Calc passes a blank cell to an optional argument as 0, which none of them accepts.
@@ -20,7 +22,7 @@ def answer(name: str, arguments: list[Any]) -> list[list[float | str]]:
         None if position >= required and value == 0 else value
         for position, value in enumerate(arguments)
     ]
-    result = evaluate(name, values)
+    result = evaluate(name, values, date(*day_zero) if day_zero else ORIGIN_1900)
     if isinstance(result, Failure):
         result = failure_rows(result.message)
     return [[_to_calc(cell) for cell in row] for row in to_rows(result)]
@@ -39,10 +41,7 @@ def main() -> None:
     # A stray print in a library must not pass for an answer.
     replies, sys.stdout = sys.stdout, sys.stderr
     for line in sys.stdin:
-        request = json.loads(line)
-        print(
-            json.dumps(answer(request["formula"], request["arguments"])), file=replies, flush=True
-        )
+        print(json.dumps(answer(**json.loads(line))), file=replies, flush=True)
 
 
 if __name__ == "__main__":

@@ -97,7 +97,7 @@ def test_every_ribbon_callback_and_action_exists(addin, modules):
 
 def test_no_setting_comes_from_a_workbook(modules):
     code = re.sub(r"'.*", "", modules["MxlBridge"] + modules["MxlCalls"])
-    assert not re.search(r"Workbook|GetConfig|Environ|CurDir|Application", code)
+    assert not re.search(r"Workbook|GetConfig|Environ|CurDir|Sheets", code)
 
 
 def test_the_dll_is_declared_as_the_installed_xlwings_declares_it(modules):

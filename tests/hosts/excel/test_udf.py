@@ -18,7 +18,7 @@ RATES = as_com(curve("mx", [0.25, 0.25], 80))
 
 @pytest.fixture
 def ask(com_server):
-    return lambda *arguments: com_server.CallUDF(MODULE, "formula", arguments)
+    return lambda name, *values: com_server.CallUDF(MODULE, "formula", (name, False, *values))
 
 
 @pytest.mark.parametrize("name", FORMULAS)

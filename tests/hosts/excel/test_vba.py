@@ -99,7 +99,7 @@ def excel(com_server):
 
     server = Fake(CallUDF=call_udf)
     windows = Fake(Server=server, Handle=1, Complaint="")
-    application = Fake(ActiveWorkbook=vba.NOTHING, Workbooks=Fake())
+    application = Fake(ActiveWorkbook=vba.NOTHING, Workbooks=Fake(), Caller=vba.EMPTY)
     addin = Fake(Name="MortalityXL.xlam", FullName=r"C:\Here\MortalityXL.xlam")
     machine = vba.Interpreter(Host(Windows=windows, Application=application, ThisWorkbook=addin))
     for name, source in vba_modules(RUNTIME).items():
@@ -272,3 +272,12 @@ def test_any_text_stays_text(text):
     machine = vba.Interpreter()
     machine.add_module(f"Function Said()\nSaid = {literal(text)}\nEnd Function", name="Text")
     assert machine.run("Said") == text
+
+
+def test_the_calling_workbooks_date_system_is_used(excel):
+    census = cells([["age", "issued", "exit", "status"], [40, 36526, 36526, "died"]])
+    for is_1904, year in ((False, 2000), (True, 2004)):
+        caller = Fake(Worksheet=Fake(Parent=Fake(Date1904=is_1904)))
+        caller.vba_type_name = "Range"
+        excel.application["caller"] = caller
+        assert rows_of(excel.run("POLICY_EXPOSURE", census, 36526.0, 36526.0))[1][1] == year

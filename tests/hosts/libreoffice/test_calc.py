@@ -4,6 +4,7 @@ import os
 import re
 import signal
 import sys
+from datetime import date
 from pathlib import Path
 
 import pytest
@@ -159,3 +160,14 @@ def test_install_doctor_and_uninstall(tmp_path):
     assert "Removed" in profile.command("uninstall", "--libreoffice").stdout
     assert profile.command("doctor", "--libreoffice").returncode == 1
     assert "not installed" in profile.command("uninstall", "--libreoffice").stdout
+
+
+@pytest.mark.parametrize("is_1904", [False, True])
+def test_the_documents_date_system_is_used(calc, tmp_path, is_1904):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx", {"date_1904": is_1904}) as book:
+        data = book.add_worksheet("Data")
+        data.write_row(0, 0, ["age", "issued", "exit", "status"])
+        data.write_row(1, 0, [40, date(2010, 1, 1), date(2010, 5, 1), "died"])
+        data.write(2, 0, '=INDEX(POLICY_EXPOSURE(A1:D2,B2,"2010-12-31"),2,2)')
+    calc.open(tmp_path / "a.xlsx")
+    assert calc.read("Data")[2][0] == 2010

@@ -1,0 +1,181 @@
+"""Deaths and exposure from a policy file."""
+
+from dataclasses import dataclass, fields
+from datetime import date
+from typing import Any, Literal
+
+import numpy as np
+
+from mortality_xl.cells.census import CensusReader, Reconciliation
+from mortality_xl.cells.census_columns import ROLES, find_layout
+from mortality_xl.cells.dates import DateOrder, day_number, from_day_number
+from mortality_xl.cells.experience import AMOUNT_COLUMNS
+from mortality_xl.cells.options import Options, option
+from mortality_xl.cells.results import column_rows, summary_rows
+from mortality_xl.cells.segments import grouping_columns, label_order
+from mortality_xl.cells.statuses import Statuses
+from mortality_xl.cells.stream import RecordStream
+from mortality_xl.cells.values import Cell, Rows, as_text, listing
+from mortality_xl.core.errors import MortalityError, about
+from mortality_xl.core.experience.exposure import (
+    AgeBasis,
+    ExposureType,
+    Study,
+    StudyBasis,
+    Totals,
+    expose,
+    merged,
+)
+from mortality_xl.core.progress import notice
+from mortality_xl.formulas.registry import formula
+
+_OWN_COLUMNS = ("age", "year", "duration", "deaths", "exposure", "exposure_type", *AMOUNT_COLUMNS)
+_LAST_STUDY_YEAR = 2200
+
+
+def _header(role: str) -> Any:
+    return option("", f"The header of the {role}, if it is not a usual one; none ignores it.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExposureOptions(Options):
+    basis: StudyBasis = option(
+        "policy_year",
+        "policy_year has one cell per policy year, at issue age plus completed years. exact "
+        "splits at birthdays, anniversaries and 1 January.",
+    )
+    by: str = option("", "Columns to group by, separated by commas.")
+    death_status: str = option(
+        "", "The statuses that mean death, separated by commas. Without it: a plain word for death."
+    )
+    exposure_type: ExposureType = option(
+        "initial", "initial keeps a death exposed to the end of its rate year; central does not."
+    )
+    age_basis: AgeBasis = option("last", "Age last or nearest birthday, from the birth date.")
+    amount: str = option("", "The header of the sum insured, for results by amounts as well.")
+    faulty: Literal["error", "exclude"] = option("error", "What to do about faulty records.")
+    output: Literal["records", "reconciliation", "faults"] = option(
+        "records", "reconciliation accounts for every record; faults lists the faulty rows."
+    )
+    date_order: DateOrder | None = option(
+        None, "For text such as 01/02/2019, where its column does not show the order."
+    )
+    issue_date: str = _header("issue date, from which durations count")
+    entry_date: str = _header("date on which observation starts")
+    birth_date: str = _header("birth date")
+    issue_age: str = _header("age at issue")
+    exit_date: str = _header("exit date, which is blank while in force")
+    status: str = _header("status")
+
+
+@formula
+def policy_exposure(
+    census: RecordStream, study_start: date, study_end: date, *, options: ExposureOptions
+) -> Rows:
+    """Deaths and exposure by age, year and duration, from one record per policy.
+
+    Returns the `by` columns and `age year duration deaths exposure`; with `amount`, then
+    `death_amount exposure_amount exposure_amount_squared`; and last `exposure_type`. On the basis
+    `policy_year`, `year` is the one in which the policy year begins.
+
+    The first and last day of cover, and of the study, all count. A faulty record is an error that
+    gives its row. The outputs `reconciliation` and `faults` work even then.
+
+    Args:
+        census: Records with an issue or entry date, a birth date or issue age, an exit date and a
+            status.
+        study_start: The first day of the study.
+        study_end: The last day of the study.
+
+    Example:
+        =POLICY_EXPOSURE(policies, "2001-01-01", "2005-12-31", "basis=exact; by=sex")
+    """
+    if study_end < study_start or study_end.year > _LAST_STUDY_YEAR:
+        problem = f"it is {study_end}. Give a day from {study_start} to {_LAST_STUDY_YEAR}."
+        raise MortalityError(problem, "study_end")
+    groups = grouping_columns(options.by, _OWN_COLUMNS)
+    days = day_number(study_start), day_number(study_end)
+    study = Study(*days, options.basis, options.exposure_type, options.age_basis)
+    named = {role: getattr(options, role) for role in (*ROLES, "amount") if getattr(options, role)}
+    with about("census"):
+        layout = find_layout(census.head(), named, groups)
+        if options.age_basis == "nearest" and "birth_date" not in layout.roles:
+            raise MortalityError("age_basis needs birth dates. Issue ages are used as they are.")
+        reader = CensusReader(layout, study, Statuses(options.death_status), options.date_order)
+        totals = None
+        for policies in reader.policies(census):
+            part = expose(policies, study)
+            totals = merged([totals, part]) if totals else part
+        if totals is None:
+            raise MortalityError("it has a header but no records. Select the policies too.")
+        reader.statuses.check()
+        return _output(reader, totals, options)
+
+
+def _output(reader: CensusReader, totals: Totals, options: ExposureOptions) -> Rows:
+    account = reader.reconciliation
+    if options.output == "faults":
+        body: Rows = [list(fault) for fault in account.faulty_rows] or [[None, "none"]]
+        if unlisted := account.faulty - len(account.faulty_rows):
+            body.append([None, f"and {unlisted} more"])
+        return [["row", "fault"], *body]
+    if options.output == "reconciliation":
+        return _reconciliation_rows(reader, totals, options)
+    if account.faulty and options.faulty == "error":
+        raise MortalityError(_complaint(account))
+    if not account.used:
+        raise MortalityError("no policy is in force during the study. Check its dates.")
+    notice(
+        f"Records: {account.read:,} read, {account.used:,} used, {account.outside:,} outside the "
+        f"study, {account.faulty:,} faulty."
+    )
+    return _record_rows(reader, totals, options)
+
+
+def _complaint(account: Reconciliation) -> str:
+    rows: dict[str, list[int]] = {}
+    for row, fault in account.faulty_rows:
+        rows.setdefault(fault, []).append(row)
+    found = "; ".join(f"{fault} in row {listing(numbers)}" for fault, numbers in rows.items())
+    return (
+        f"faulty records ({account.faulty}): {found}. Correct them, list them all with "
+        "output=faults, or set faulty=exclude."
+    )
+
+
+def _record_rows(reader: CensusReader, totals: Totals, options: ExposureOptions) -> Rows:
+    group, age, year, duration = totals.labels()
+    keys = [[label_order(as_text(cell)) for cell in cells] for cells in reader.groups]
+    rank = np.argsort(sorted(range(len(keys)), key=keys.__getitem__))
+    order = np.argsort(rank[group], kind="stable")
+    labels = {
+        name: [reader.groups[number][index] for number in group[order]]
+        for index, name in enumerate(reader.layout.groups)
+    }
+    figures = dict(
+        zip(("deaths", "exposure", *AMOUNT_COLUMNS), totals.sums[:, order], strict=False)
+    )
+    cells = {"age": age[order], "year": year[order], "duration": duration[order]}
+    return column_rows(
+        {**labels, **cells, **figures, "exposure_type": [options.exposure_type] * len(order)}
+    )
+
+
+def _reconciliation_rows(reader: CensusReader, totals: Totals, options: ExposureOptions) -> Rows:
+    account, layout = reader.reconciliation, reader.layout
+    figures: dict[str, Cell] = {
+        "records_read": account.read,
+        "records_used": account.used,
+        "records_outside_study": account.outside,
+        "records_faulty": account.faulty,
+        **{f"faulty: {fault}": count for fault, count in account.faults.items()},
+        "deaths": float(totals.sums[0].sum()),
+        "deaths_outside_study": account.deaths_outside,
+        "exposure": float(totals.sums[1].sum()),
+        "study_start": from_day_number(reader.study.start).isoformat(),
+        "study_end": from_day_number(reader.study.end).isoformat(),
+    }
+    settings = {field.name: getattr(options, field.name) or None for field in fields(options)}
+    settings |= {role: layout.headers[position] for role, position in layout.roles.items()}
+    settings["death_status"] = ", ".join(reader.statuses.deaths())
+    return summary_rows(figures | settings)
