@@ -27,6 +27,7 @@ _SYNONYMS = {
     "qx": "qx, q x",
     "deaths": "deaths, zemreli, zomreti, umrti, todesfalle, gestorbene",
     "exposure": "exposure, exposures, expozice, expozicia",
+    "population": "population, populace, pocet obyvatel, bevolkerung",
     "male": "male, males, men, muz, muzi, mann, manner, mannlich",
     "female": "female, females, women, zena, zeny, frau, frauen, weiblich",
     "total": "total, both, celkem, spolu, insgesamt",

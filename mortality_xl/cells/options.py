@@ -9,7 +9,7 @@ from typing import Any, get_type_hints
 from mortality_xl.cells.blocks import refuse_failed_input, to_rows
 from mortality_xl.cells.scalars import Age, ScalarType, Year
 from mortality_xl.cells.scope import Scope
-from mortality_xl.cells.values import as_text, describe, is_blank
+from mortality_xl.cells.values import Cell, as_text, describe, is_blank
 from mortality_xl.core.errors import MortalityError
 from mortality_xl.core.tables import Sex
 
@@ -29,6 +29,13 @@ def option(default: Any, text: str, **only_with: tuple[str, ...]) -> Any:
 @dataclass(frozen=True, kw_only=True)
 class Options:
     """The base of every formula's options."""
+
+    def in_force(self, **arguments: object) -> dict[str, Cell]:
+        """The settings for a summary: all that have an effect, defaults included."""
+        settings = {**vars(self), **arguments}
+        specs = option_specs(type(self)).values()
+        values = {spec.name: getattr(self, spec.name) for spec in specs if spec.applies(settings)}
+        return {name: None if value == "" else value for name, value in values.items()}
 
     @cached_property
     def scope(self) -> Scope:

@@ -8,7 +8,7 @@ from mortality_xl.cells.values import listing
 from mortality_xl.core.errors import MortalityError
 from mortality_xl.core.tables import Curve, Ints, Surface, require_consecutive
 
-_LABEL_COLUMNS = ("age", "year", "sex", "duration", "cohort")
+_LABEL_COLUMNS = ("age", "year", "sex", "duration", "cohort", "standard")
 _QUANTITIES = (
     *("mx", "qx", "px", "ax", "lx", "dx", "Lx", "Tx", "ex", "deaths", "exposure", "population"),
     *("factor", "improvement", "lambda"),

@@ -7,12 +7,12 @@ from typing import get_args
 from mortality_xl.cells.numbers import MARKS, DecimalMark
 from mortality_xl.cells.values import Rows, is_blank
 from mortality_xl.core.errors import MortalityError, about
+from mortality_xl.files.other_workbooks import read_other_workbook
 from mortality_xl.files.text import read_text
 from mortality_xl.files.xlsx import read_xlsx
 from mortality_xl.files.xtbml_reading import SelectAges, read_xtbml
 
 _ZIP = b"PK\x03\x04"
-_UNREAD_WORKBOOKS = (".xls", ".xlsb", ".ods")
 
 
 def read(
@@ -23,7 +23,7 @@ def read(
     decimal: DecimalMark | None = None,
     select_by: SelectAges = "issue_age",
 ) -> Rows:
-    """A Human Mortality Database text file, CSV, XTbML or a sheet of an .xlsx file as cell rows.
+    """A Human Mortality Database text file, CSV, XTbML or a workbook's sheet as cell rows.
 
     Titles and blank rows are kept, so row numbers in messages are those of the file. `sheet` is
     needed where several hold data. `encoding` and `decimal` settle what a text file leaves open.
@@ -42,9 +42,9 @@ def read(
                 f"{file} cannot be opened ({error.strerror}). Check its name and folder."
             ) from error
         suffix = file.suffix.lower()
-        if suffix in _UNREAD_WORKBOOKS:
-            raise MortalityError(f"{suffix} files are not read. Save the data as .xlsx or CSV.")
-        if content.startswith(_ZIP) or suffix in (".xlsx", ".xlsm"):
+        if suffix in (".xls", ".xlsb", ".ods"):
+            rows = read_other_workbook(content, sheet)
+        elif content.startswith(_ZIP) or suffix in (".xlsx", ".xlsm"):
             rows = read_xlsx(content, sheet)
         elif sheet is not None:
             raise MortalityError("this file has no sheets. Leave the sheet's name out.")

@@ -7,10 +7,10 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from mortality_xl.cells.numbers import to_number
-from mortality_xl.cells.values import Cell, CellError, Rows, is_blank, listing
+from mortality_xl.cells.values import Cell, CellError, Rows
 from mortality_xl.core.errors import MortalityError
 from mortality_xl.core.progress import progress
+from mortality_xl.files.sheets import choose_sheet
 
 # Our own workbooks carry this document property, and describe themselves on this sheet.
 FORMAT_PROPERTY = "mortality-xl format"
@@ -50,27 +50,11 @@ def _choose(book: Any, name: str | None) -> Any:
     for sheet in sheets:
         # Some programs declare too small a used range, which would cut rows off.
         sheet.reset_dimensions()
-    if name is not None:
-        for sheet in sheets:
-            if sheet.title.casefold() == name.casefold():
-                return sheet
-        titles = listing(sheet.title for sheet in sheets)
-        raise MortalityError(f'it has no sheet "{name}". Choose one of: {titles}.')
-    if FORMAT_PROPERTY in book.custom_doc_props.names:
-        sheets = [sheet for sheet in sheets if sheet.title != ABOUT_SHEET]
-    filled = [sheet for sheet in sheets if not all(is_blank(c) for r in sheet.values for c in r)]
-    # A sheet of notes holds no numbers, and is no rival to the data.
-    filled = [sheet for sheet in filled if _has_numbers(sheet)] or filled
-    if len(filled) > 1:
-        raise MortalityError(
-            f"several sheets hold data: {listing(sheet.title for sheet in filled)}. "
-            "Name one: file.xlsx#Sheet on the command line, sheet= in Python."
-        )
-    return (filled or book.worksheets)[0]
-
-
-def _has_numbers(sheet: Any) -> bool:
-    return any(to_number(cell) is not None for row in sheet.values for cell in row)
+    if name is None and FORMAT_PROPERTY in book.custom_doc_props.names:
+        sheets = [sheet for sheet in sheets if sheet.title != ABOUT_SHEET] or sheets
+    return book[
+        choose_sheet([sheet.title for sheet in sheets], lambda title: book[title].values, name)
+    ]
 
 
 def _value(cell: Any) -> Cell:

@@ -1,6 +1,6 @@
 """Deaths and exposure from a policy file."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from datetime import date
 from typing import Any, Literal
 
@@ -175,7 +175,7 @@ def _reconciliation_rows(reader: CensusReader, totals: Totals, options: Exposure
         "study_start": from_day_number(reader.study.start).isoformat(),
         "study_end": from_day_number(reader.study.end).isoformat(),
     }
-    settings = {field.name: getattr(options, field.name) or None for field in fields(options)}
+    settings = options.in_force()
     settings |= {role: layout.headers[position] for role, position in layout.roles.items()}
     settings["death_status"] = ", ".join(reader.statuses.deaths())
     return summary_rows(figures | settings)

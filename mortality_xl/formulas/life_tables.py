@@ -1,20 +1,39 @@
 """Life tables."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Literal
 
+import numpy as np
+
+from mortality_xl.cells.age_groups import group_totals, is_grouped
 from mortality_xl.cells.blocks import Block
 from mortality_xl.cells.layout import find_records
 from mortality_xl.cells.mortality import RateKind, rate_curve, stated_a0
+from mortality_xl.cells.observed import has_counts, has_several_years, pooled_counts
 from mortality_xl.cells.options import AgeOptions, SexOption, option
-from mortality_xl.cells.results import age_labels, column_rows
+from mortality_xl.cells.records import Records
+from mortality_xl.cells.results import age_labels, blank_where_undefined, column_rows
 from mortality_xl.cells.scalars import Between, Proportion, Radix, Year
-from mortality_xl.cells.scope import narrowed, sole_sex
+from mortality_xl.cells.scope import narrowed, sexes_in, sole_sex
+from mortality_xl.cells.tables import require_quantity
 from mortality_xl.cells.values import Rows
-from mortality_xl.core.errors import about
-from mortality_xl.core.life_tables.conversion import Conversion, ConversionRule
-from mortality_xl.core.life_tables.life_table import DEFAULT_RADIX, life_table
+from mortality_xl.core.counts import check_not_swapped, crude_rates
+from mortality_xl.core.errors import MortalityError, about
+from mortality_xl.core.graduation.closing import Blend
+from mortality_xl.core.graduation.observed import from_counts
+from mortality_xl.core.life_tables import official
+from mortality_xl.core.life_tables.abridged import abridge, abridged_life_table
+from mortality_xl.core.life_tables.conversion import (
+    A0_WHERE_UNKNOWN,
+    LOWEST_CLOSING_Q,
+    Conversion,
+    ConversionRule,
+)
+from mortality_xl.core.life_tables.life_table import DEFAULT_RADIX, LifeTable, life_table
+from mortality_xl.core.tables import Curve, Sex
 from mortality_xl.formulas.registry import formula
+
+Method = Literal["plain", "czso", "czso_legacy", "hmd"]
 
 COLUMNS = ("mx", "qx", "px", "ax", "lx", "dx", "Lx", "Tx", "ex")
 
@@ -23,30 +42,53 @@ COLUMNS = ("mx", "qx", "px", "ax", "lx", "dx", "Lx", "Tx", "ex")
 class LifeTableOptions(SexOption, AgeOptions):
     a0: Proportion | None = option(
         None,
-        "The mean age at infant death, in years. Without it: Andreev-Kingkade's value if the sex "
-        "is known, else the table's own ax, else 0.1.",
+        "The mean age at infant death, in years. Without it the Czech methods take 0.1; the others "
+        "Andreev-Kingkade's value if the sex is known, and plain else the table's own ax, or 0.1.",
     )
     q0: Annotated[float, Between(0, 1)] | None = option(
-        None, "Replaces the probability of death at age 0."
+        None, "Replaces the probability of death at age 0, such as infant deaths over births."
     )
     radix: Radix = option(DEFAULT_RADIX, "The survivors at the first age.")
     conversion: ConversionRule = option(
-        "linear", "linear is q = m / (1 + (1 - a) m); exponential is q = 1 - exp(-m)."
+        "linear",
+        "linear is q = m / (1 + (1 - a) m); exponential is q = 1 - exp(-m).",
+        method=("plain",),
+    )
+    smooth_from: Annotated[int, Between(80, 110)] | None = option(
+        None,
+        "The first age that takes the law's rate. Without it: the first from 80 to 95 with at most "
+        "100 deaths in either sex, of those that the table holds.",
+        method=("hmd",),
+    )
+    abridged: bool = option(
+        False, "Give the groups 0, 1-4, 5-9 and so on. The data may then be in groups too."
+    )
+    output: Literal["table", "steps"] = option(
+        "table",
+        "steps gives the rates at each stage: age observed smoothed modelled weight final.",
+        method=("czso", "czso_legacy", "hmd"),
     )
     kind: RateKind | None = option(
-        None, "The column to use, or what an unlabelled one holds. counts is deaths and exposure."
+        None,
+        "The column to use, or what an unlabelled one holds. counts is deaths and exposure.",
+        method=("plain",),
     )
     year: Year | None = option(None, "The year to take from data that hold several.")
+    first_year: Year | None = option(None, "Pool deaths and exposure from this year on.")
+    last_year: Year | None = option(None, "Pool deaths and exposure up to this year.")
+
+    @property
+    def pools(self) -> bool:
+        return self.first_year != self.last_year
 
 
 @formula
-def lifetable(
-    table: Block, method: Literal["plain"] = "plain", *, options: LifeTableOptions
-) -> Rows:
-    """A complete life table from death rates, survivors, or deaths and exposure.
+def lifetable(table: Block, method: Method = "plain", *, options: LifeTableOptions) -> Rows:
+    """A life table from rates, or from deaths and exposure by an official method.
 
-    Returns the columns `age mx qx px ax lx dx Lx Tx ex`. Of several usable columns it takes `mx`,
-    else `qx`, `lx`, or `deaths` and `exposure`.
+    Returns `age mx qx px ax lx dx Lx Tx ex`; an abridged table has each group's first age, and
+    adds its width `n`. Of several usable columns, `plain` takes `mx`, else `qx`, `lx`, or `deaths`
+    and `exposure`. The other methods need the counts.
 
     The last age is open: q = 1 and a = 1/m. A table whose last age has no `+` and a q under 0.1
     stops too early to give a life expectancy, and is an error.
@@ -54,7 +96,8 @@ def lifetable(
     Args:
         table: A column headed age beside mx, qx, lx, or deaths and exposure; or a surface with
             the option year.
-        method: plain takes the rates as they are, with no smoothing.
+        method: plain takes the rates as they are. czso is the Czech Statistical Office's method,
+            czso_legacy its earlier one, and hmd the Human Mortality Database's.
 
     Example:
         =LIFETABLE(rates, "plain", "a0=0.17")
@@ -62,11 +105,92 @@ def lifetable(
     with about("table"):
         found = find_records(table.rows)
         records = narrowed(found, options.scope)
-        rates = rate_curve(records, options.kind)
         sex = options.sex or sole_sex(found)
-        a0 = options.a0 or stated_a0(records, sex)
-        result = life_table(
-            rates, Conversion(options.conversion, a0, sex), options.radix, options.q0
+        if method != "plain":
+            blend, rates = _official(found, records, method, options)
+            if options.output == "steps":
+                return _step_rows(blend, rates)
+            result = life_table(rates, _conversion(method, options, sex), options.radix, options.q0)
+        elif options.abridged and is_grouped(records):
+            return _table_rows(_from_groups(records, options, sex), abridged=True)
+        else:
+            if options.pools:
+                rates = crude_rates(*pooled_counts(records, pool=True))
+            else:
+                rates = rate_curve(records, options.kind)
+            conversion = Conversion(options.conversion, options.a0 or stated_a0(records, sex), sex)
+            result = life_table(rates, conversion, options.radix, options.q0)
+    return _table_rows(abridge(result) if options.abridged else result, options.abridged)
+
+
+def _official(
+    found: Records, records: Records, method: Method, options: LifeTableOptions
+) -> tuple[Blend, Curve]:
+    deaths, exposure = pooled_counts(records, options.pools)
+    observed = from_counts(deaths, exposure)
+    if method == "hmd":
+        sexes = [sex for sex in sexes_in(found) if sex != "total"]
+        by_sex = [
+            pooled_counts(narrowed(found, replace(options.scope, sex=sex)), options.pools)[0]
+            for sex in sexes
+        ]
+        blend = official.hmd(
+            observed, options.smooth_from or official.hmd_switch_age([deaths, *by_sex])
         )
-    ages = age_labels(result.ages, result.open_age)
-    return column_rows({"age": ages} | {name: getattr(result, name) for name in COLUMNS})
+    else:
+        blend = official.czso(observed) if method == "czso" else official.czso_legacy(observed)
+    is_open = deaths.open_age or bool(deaths.ages[-1] != blend.ages[-1])
+    return blend, official.final_rates(blend, "qx" if method == "czso_legacy" else "mx", is_open)
+
+
+def _conversion(method: Method, options: LifeTableOptions, sex: Sex | None) -> Conversion:
+    if method == "hmd":
+        if sex not in ("male", "female") and options.a0 is None:
+            raise MortalityError(
+                "hmd takes a0 from the sex. Set sex=male, sex=female or a0.", "options"
+            )
+        return Conversion("linear", options.a0, sex)
+    return Conversion(
+        "linear" if method == "czso" else "exponential", options.a0 or A0_WHERE_UNKNOWN
+    )
+
+
+def _from_groups(records: Records, options: LifeTableOptions, sex: Sex | None) -> LifeTable:
+    if options.q0 is not None or options.kind in ("qx", "lx"):
+        raise MortalityError("age groups are read as mx, or as deaths and exposure, without q0.")
+    if has_several_years(records) and not options.pools:
+        raise MortalityError("it holds several years. Set year, or first_year and last_year.")
+    if has_counts(records) and (options.pools or options.kind == "counts" or not records.has("mx")):
+        starts, stop, (deaths, exposure) = group_totals(records, "deaths", "exposure")
+        check_not_swapped(deaths, exposure)
+        if (exposure == 0).any():
+            raise MortalityError(
+                f"the group from {starts[exposure == 0][0]} has no exposure. Widen it."
+            )
+        mx = deaths / exposure
+    else:
+        require_quantity(records, *(("deaths", "exposure") if options.pools else ("mx",)))
+        starts, stop, (mx,) = group_totals(records, "mx")
+    if stop is not None and mx[-1] < LOWEST_CLOSING_Q:
+        raise MortalityError(
+            f"the groups stop early. Add the oldest, or label the last {starts[-1]}+."
+        )
+    return abridged_life_table(
+        starts, mx, Conversion(options.conversion, options.a0, sex), options.radix
+    )
+
+
+def _table_rows(table: LifeTable, abridged: bool) -> Rows:
+    columns = {"age": age_labels(table.ages, table.open_age)}
+    columns |= {name: getattr(table, name) for name in COLUMNS}
+    return column_rows(columns | ({"n": [*np.diff(table.ages).tolist(), None]} if abridged else {}))
+
+
+def _step_rows(blend: Blend, rates: Curve) -> Rows:
+    steps = {
+        name: blank_where_undefined(getattr(blend, name))
+        for name in ("observed", "smoothed", "modelled", "weight")
+    }
+    return column_rows(
+        {"age": age_labels(rates.ages, rates.open_age), **steps, "final": rates.values}
+    )

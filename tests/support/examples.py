@@ -34,6 +34,7 @@ def named_ranges():
         ],
         "deaths": surface("deaths", np.round(rates * 1e5), first_age=0),
         "exposure": surface("exposure", np.full(rates.shape, 1e5), first_age=0),
+        "head_counts": surface("population", 1e5 * np.exp(-rates.cumsum(axis=0)), first_age=0),
         "population": surface("mx", rates, first_age=0),
         "portfolio": [["sex", "age", "year", "duration", "deaths", "exposure"], *portfolio],
     }

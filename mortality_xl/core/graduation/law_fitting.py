@@ -10,7 +10,8 @@ from mortality_xl.core.graduation.laws import LAWS, Clues, Law, LawName
 from mortality_xl.core.graduation.poisson import deviance_residuals
 from mortality_xl.core.tables import Floats, Ints
 
-_TINY_RATE = 1e-12
+_TINY_RATE = 1e-60
+_SOLVER = {"x_scale": "jac", "ftol": 1e-10, "xtol": 1e-12, "gtol": 1e-12, "max_nfev": 300}
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,15 +29,18 @@ class LawFit:
     def rates(self, ages: Ints) -> Floats:
         return self.law.rates(ages.astype(np.float64), self.parameters)
 
-    def sensitivities(self, ages: Ints) -> Floats:
-        """The derivative of ln m at each age (rows) by each working parameter (columns)."""
+    def standard_errors(self, ages: Ints, exposure: Floats) -> Floats:
+        """Of ln m, by the delta method on the Poisson information."""
+        rates = self.rates(ages)
         sizes = 1e-6 * np.maximum(np.abs(self.working), 1e-3)
-        slopes = [
-            LawFit(self.law, self.working + step).rates(ages)
-            - LawFit(self.law, self.working - step).rates(ages)
-            for step in np.diag(sizes)
+        changes = [
+            LawFit(self.law, self.working + step).rates(ages) - rates for step in np.diag(sizes)
         ]
-        return np.asarray(np.array(slopes).T / (2 * sizes) / self.rates(ages)[:, None])
+        # Scaling a column changes no standard error, and evens out the parameters' units.
+        slopes = np.array(changes).T / rates[:, None]
+        slopes /= np.maximum(np.abs(slopes).max(axis=0), 1e-14)
+        root = np.linalg.pinv(slopes * np.sqrt(exposure * rates)[:, None], rtol=1e-7)
+        return np.asarray(np.linalg.norm(slopes @ root, axis=1))
 
 
 def working_bounds(law: Law) -> tuple[Floats, Floats]:
@@ -67,17 +71,28 @@ def fit_law(name: LawName, ages: Ints, mx: Floats, exposure: Floats | None = Non
             "ages have deaths. Give more ages, or choose a simpler law."
         )
 
+    if law.linear and exposure is not None:
+        return LawFit(law, _fit_linear(law, ages, mx * exposure, exposure))
+
     def residuals(working: Floats) -> Floats:
-        fitted = np.clip(LawFit(law, working).rates(ages), _TINY_RATE, 1 / _TINY_RATE)
+        rates = LawFit(law, working).rates(ages)
+        fitted = np.clip(rates, _TINY_RATE, 1 / _TINY_RATE)
+        # Oppermann's law can go negative, where a clipped rate alone would be a cheap way out.
+        barrier = np.where(rates < 0, 1e6, 0.0)
         if exposure is None:
-            return np.log(mx / fitted)
-        return deviance_residuals(mx * exposure, fitted * exposure)
+            return np.log(mx / fitted) + barrier
+        return deviance_residuals(mx * exposure, fitted * exposure) + barrier
 
     def solve(start: tuple[float, ...]) -> Any:
         bounds = working_bounds(law)
-        first = np.clip(_to_working(law, start), *bounds)
-        tolerances = {"ftol": 1e-13, "xtol": 1e-13, "gtol": 1e-13}
-        return least_squares(residuals, first, bounds=bounds, x_scale="jac", **tolerances)
+        point = np.clip(_to_working(law, start), *bounds)
+        # The first method crawls once a parameter nears its bound; the second settles on it.
+        for method in ("trf", "dogbox", "trf"):
+            solution = least_squares(residuals, point, bounds=bounds, method=method, **_SOLVER)
+            if solution.success:
+                break
+            point = solution.x
+        return solution
 
     with np.errstate(all="ignore"):
         solutions = [solve(start) for start in law.starts(_clues(ages, mx, exposure))]
@@ -88,6 +103,29 @@ def fit_law(name: LawName, ages: Ints, mx: Floats, exposure: Floats | None = Non
             "other ages with first_age and last_age."
         )
     return LawFit(law, min(converged, key=lambda solution: solution.cost).x)
+
+
+def _fit_linear(law: Law, ages: Ints, deaths: Floats, exposure: Floats) -> Floats:
+    """Newton's method. The likelihood is concave, but too curved for least squares to follow."""
+    terms = np.array(
+        [law.rates(ages.astype(np.float64), unit) for unit in np.eye(len(law.parameters))]
+    ).T
+    found = np.linalg.lstsq(terms, np.full(len(ages), deaths.sum() / exposure.sum()))[0]
+    for _ in range(500):
+        rates = terms @ found
+        if rates.min() < 1e-10 * rates.max():
+            break
+        score = (deaths / rates - exposure) @ terms
+        step = np.linalg.lstsq((terms.T * deaths / rates**2) @ terms, score)[0]
+        change = terms @ step / rates
+        if np.abs(change).max() < 1e-9:
+            return np.asarray(found + step)
+        # No rate may fall by more than half, so all stay positive.
+        found = found + step / max(1.0, -2 * change.min())
+    raise MortalityError(
+        f"the law's rate runs to 0 at age {ages[np.argmin(terms @ found)]}. Choose other ages "
+        "with first_age and last_age, or another law."
+    )
 
 
 def _clues(ages: Ints, mx: Floats, exposure: Floats | None) -> Clues:

@@ -52,6 +52,7 @@ class Law:
     parameters: tuple[Parameter, ...]
     force: Callable[..., Floats]
     starts: Callable[[Clues], list[tuple[float, ...]]]
+    linear: bool = False
 
     def rates(self, ages: Floats, parameters: Floats) -> Floats:
         return self.force(ages + 0.5, *parameters)
@@ -103,13 +104,14 @@ LAWS: dict[LawName, Law] = {
         "mu = a x^b",
         (_A, Parameter("b", -5, 20)),
         lambda x, a, b: a * x**b,
-        lambda seen: [(seen.lowest, 0.0)],
+        lambda seen: [(seen.youngest, 0.0), (0.1 / seen.last_age**6, 6.0)],
     ),
     "oppermann": Law(
         "mu = a / sqrt(x) + b + c sqrt(x)",
         (Parameter("a"), Parameter("b"), Parameter("c")),
         lambda x, a, b, c: a / np.sqrt(x) + b + c * np.sqrt(x),
-        lambda seen: [(0.0, seen.lowest, 0.0), (seen.youngest, seen.lowest, 0.0)],
+        lambda seen: [(0.0, seen.lowest, 0.0)],
+        linear=True,
     ),
     "thiele": Law(
         "mu = a1 exp(-b1 x) + a2 exp(-b2 (x - c)^2 / 2) + a3 exp(b3 x)",

@@ -13,6 +13,7 @@ from mortality_xl.core.errors import MortalityError
 from mortality_xl.core.graduation.banded import difference_band, inverse_diagonal
 from mortality_xl.core.graduation.poisson import deviance
 from mortality_xl.core.tables import Floats
+from mortality_xl.core.threads import single_threaded
 
 _LOG_LAMBDA_RANGE = (-7.0, 21.0)
 _MOST_STEPS = 100
@@ -64,7 +65,7 @@ class _Problem:
 
     def solve(self, lambdas: Floats) -> float:
         """Newton's method from the previous solution. Returns the penalised deviance."""
-        penalty = np.tensordot(lambdas, self.bands, 1)
+        penalty = np.asfortranarray(np.tensordot(lambdas, self.bands, 1))
         objective = self._objective(self.log_rates, lambdas)
         for _ in range(_MOST_STEPS):
             expected = self.exposure * np.exp(np.minimum(self.log_rates, 200))
@@ -127,6 +128,7 @@ def _best_lambdas(problem: _Problem) -> Floats:
     return np.asarray(np.exp(found.x))
 
 
+@single_threaded
 def whittaker_henderson(
     deaths: Floats, exposure: Floats, order: int = 2, lambdas: Sequence[float] | None = None
 ) -> WhittakerFit:

@@ -56,14 +56,18 @@ def life_table(
             "End the table at an earlier age with last_age."
         )
     qx[-1], ax[-1] = 1.0, 1 / mx[-1]
+    return assemble(rates.ages, rates.open_age, mx, qx, ax, radix)
 
+
+def assemble(
+    ages: Ints, open_age: bool, mx: Floats, qx: Floats, ax: Floats, radix: float
+) -> LifeTable:
+    """The remaining columns, for single ages or for groups that begin at `ages`."""
     px = 1 - qx
     lx = radix * np.concatenate(([1.0], np.cumprod(px[:-1])))
-    lived = px + ax * qx
+    lived = np.diff(ages, append=ages[-1]) * px + ax * qx
     ex = _expectations(lived, px)
-    return LifeTable(
-        rates.ages, rates.open_age, mx, qx, px, ax, lx, lx * qx, lx * lived, lx * ex, ex
-    )
+    return LifeTable(ages, open_age, mx, qx, px, ax, lx, lx * qx, lx * lived, lx * ex, ex)
 
 
 def _expectations(lived: Floats, px: Floats) -> Floats:

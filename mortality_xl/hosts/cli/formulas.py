@@ -115,11 +115,9 @@ def _names_a_file(argument: Argument, text: str | None) -> bool:
 def _settings(formula: Formula, values: list[Any], given: dict[str, Any]) -> dict[str, Cell]:
     """Every argument and option in force, defaults included. A block shows as its file's name."""
     bound = formula.bind(values)
-    in_force = {**vars(bound["options"]), **bound}
     settings: dict[str, Cell] = {
         one.name: bound[one.name] if one.scalar else Path(given[one.name] or "").name
         for one in formula.arguments
     }
-    return settings | {
-        one.name: in_force[one.name] for one in formula.options if one.applies(in_force)
-    }
+    in_force: dict[str, Cell] = bound["options"].in_force(**bound)
+    return settings | in_force

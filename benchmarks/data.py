@@ -1,0 +1,17 @@
+"""The reference data beside the checkout."""
+
+from benchmarks.processes import ROOT
+from mortality_xl import read
+from mortality_xl.cells.blocks import Block
+from mortality_xl.cells.mortality import count_surfaces
+from mortality_xl.cells.scope import Scope
+from mortality_xl.core.tables import Surface
+
+HMD = ROOT.parent / "shared" / "data" / "hmd"
+
+
+def czech_men(ages: tuple[int, int], years: tuple[int, int]) -> tuple[Surface, Surface]:
+    deaths, exposure = (
+        Block(name, read(HMD / f"CZE.{name}_1x1.txt")) for name in ("Deaths", "Exposures")
+    )
+    return count_surfaces(deaths, exposure, Scope("male", *ages, *years))

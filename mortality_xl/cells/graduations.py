@@ -1,0 +1,64 @@
+"""Graduated and closed tables as rows of cells."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from mortality_xl.cells.results import age_labels, column_rows, summary_rows, surface_rows
+from mortality_xl.cells.values import Cell, Rows
+from mortality_xl.core.errors import MortalityError
+from mortality_xl.core.graduation.observed import Graduation, Observed, each_year
+from mortality_xl.core.graduation.poisson import deviance
+from mortality_xl.core.life_tables.conversion import Conversion
+from mortality_xl.core.tables import Curve, Surface
+
+
+def year_by_year(
+    observed: Observed[Surface], treat: Callable[[Observed[Curve]], Graduation[Curve]]
+) -> tuple[Graduation[Surface], Rows]:
+    """The surface, and records of each year's parameters."""
+    years, results = observed.rates.years, []
+    for year, column in zip(years, each_year(observed), strict=True):
+        try:
+            results.append(treat(column))
+        except MortalityError as error:
+            error.problem = f"in {year}, {error.problem}"
+            raise
+    first = results[0].rates
+    if any(result.rates.kind != first.kind for result in results):
+        raise MortalityError("only some years close with q = 1. Leave that age out with last_age.")
+    values = np.column_stack([result.rates.values for result in results])
+    errors = [result.standard_errors for result in results if result.standard_errors is not None]
+    surface = Surface(first.kind, first.ages, years, values, first.open_age)
+    figures = {
+        name: [result.parameters[name] for result in results] for name in results[0].parameters
+    }
+    graduation = Graduation(surface, standard_errors=np.column_stack(errors) if errors else None)
+    return graduation, column_rows({"year": years, **figures})
+
+
+def graduation_rows(result: Graduation[Any], conversion: Conversion) -> Rows:
+    rates = result.rates
+    if isinstance(rates, Surface):
+        return surface_rows(rates)
+    columns = {"mx": conversion.to_mx(rates).values, "qx": conversion.to_qx(rates).values}
+    if result.standard_errors is not None:
+        columns["standard_error"] = result.standard_errors
+    return column_rows({"age": age_labels(rates.ages, rates.open_age), **columns})
+
+
+def parameter_rows(
+    result: Graduation[Any],
+    observed: Observed[Any],
+    conversion: Conversion,
+    settings: Mapping[str, Cell],
+) -> Rows:
+    figures: dict[str, Cell] = dict(result.parameters)
+    if observed.exposure is not None:
+        deaths, exposure = observed.counts()
+        fit = deviance(deaths, exposure * conversion.to_mx(result.rates).values)
+        figures["deviance"] = fit if np.isfinite(fit) else None
+    return summary_rows(
+        figures | {name: value for name, value in settings.items() if name not in figures}
+    )

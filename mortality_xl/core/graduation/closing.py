@@ -1,0 +1,156 @@
+"""Carry a table on to the oldest ages, where the data give out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mortality_xl.core.errors import MortalityError
+from mortality_xl.core.graduation.law_fitting import fit_law
+from mortality_xl.core.graduation.laws import LawName
+from mortality_xl.core.graduation.observed import Graduation, Observed
+from mortality_xl.core.life_tables.conversion import Conversion, reaches_end_of_life
+from mortality_xl.core.life_tables.life_table import life_table
+from mortality_xl.core.tables import Curve, Floats, Ints
+
+# The model's weight rises by tenths over this many ages on each side of the blending age.
+BLEND_REACH = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Blend:
+    """The steps from a table to a model, by age. NaN marks an age that a step does not cover."""
+
+    ages: Ints
+    observed: Floats
+    smoothed: Floats
+    modelled: Floats
+    weight: Floats
+
+    @property
+    def rates(self) -> Floats:
+        own, model = np.nan_to_num(self.smoothed), np.nan_to_num(self.modelled)
+        return (1 - self.weight) * own + self.weight * model
+
+
+def padded(values: Floats, ages: Ints) -> Floats:
+    """Cut off, or filled with NaN, to the length of `ages`."""
+    return np.append(values, np.full(len(ages), np.nan))[: len(ages)]
+
+
+def closest_age(ages: Ints, own: Floats, model: Floats, first: int, last: int = 999) -> int:
+    """Where the two differ least, among the ages that have own rates for a whole blend."""
+    defined = np.isfinite(own) | (ages < first - BLEND_REACH)
+    last = min(last, int(ages[0] + np.cumprod(defined).sum()) - 1 - BLEND_REACH)
+    candidates = (ages >= first) & (ages <= last)
+    if not candidates.any():
+        raise MortalityError(
+            f"blending needs rates up to age {first + BLEND_REACH} at least. Give those ages."
+        )
+    return int(ages[candidates][np.argmin(np.abs(own - model)[candidates])])
+
+
+def blending_weights(ages: Ints, centre: int) -> Floats:
+    return np.clip((ages - centre + BLEND_REACH + 1) / (2 * BLEND_REACH + 2), 0.0, 1.0)
+
+
+def _up_to(observed: Observed[Curve], age: int) -> Curve:
+    return observed.between(int(observed.rates.ages[0]), age).complete()
+
+
+def close_by_law(
+    observed: Observed[Curve],
+    name: LawName,
+    fit_ages: tuple[int, int],
+    blend_age: int | None,
+    final_age: int,
+    conversion: Conversion,
+) -> Graduation[Curve]:
+    """m up to `final_age`. The blend ends within the fitted ages, unless `blend_age` is given."""
+    fitted = observed.between(*fit_ages)
+    fit = fit_law(name, fitted.rates.ages, conversion.to_mx(fitted.rates).values, fitted.exposure)
+    ages = np.arange(observed.rates.ages[0], final_age + 1)
+    model = fit.rates(ages)
+    if blend_age is None:
+        own = padded(conversion.to_mx(_up_to(observed, fit_ages[1])).values, ages)
+        first = min(fit_ages[0] + BLEND_REACH + 1, fit_ages[1] - BLEND_REACH)
+        blend_age = closest_age(ages, own, model, first)
+    own = padded(conversion.to_mx(_up_to(observed, blend_age + BLEND_REACH)).values, ages)
+    rates = Blend(ages, own, own, model, blending_weights(ages, blend_age)).rates
+    parameters = dict(
+        zip((one.name for one in fit.law.parameters), fit.parameters.tolist(), strict=True)
+    )
+    return Graduation(Curve("mx", ages, rates), parameters | {"blend_age": blend_age})
+
+
+def _anchored(observed: Observed[Curve], anchor: int, conversion: Conversion) -> Curve:
+    qx = conversion.to_qx(_up_to(observed, anchor))
+    if not 0 < qx.values[-1] < 1:
+        raise MortalityError(
+            f"q at the anchor age {anchor} is {qx.values[-1]:g}. Graduate the table first, set "
+            "another anchor_age, or close it with kannisto."
+        )
+    return qx
+
+
+def _continued(qx: Curve, older: Floats) -> Curve:
+    values = np.concatenate([qx.values, older])
+    return Curve("qx", qx.ages[0] + np.arange(len(values)), values)
+
+
+def close_by_plateau(
+    observed: Observed[Curve],
+    anchor: int,
+    plateau: tuple[int, float],
+    final_age: int,
+    conversion: Conversion,
+) -> Graduation[Curve]:
+    """ln q runs in a straight line from the anchor to the plateau's age and q, and stays there."""
+    age, level = plateau
+    qx = _anchored(observed, anchor, conversion)
+    if age <= anchor or level < qx.values[-1]:
+        raise MortalityError(
+            f"the plateau must lie above the anchor: age {anchor}, with q = {qx.values[-1]:.3g}. "
+            "Raise plateau_age and plateau_q, or lower anchor_age."
+        )
+    older = np.interp(
+        np.arange(anchor + 1, final_age + 1), [anchor, age], np.log([qx.values[-1], level])
+    )
+    return Graduation(_continued(qx, np.exp(older)), {"anchor_age": anchor})
+
+
+def close_by_expectancy(
+    observed: Observed[Curve],
+    anchor: int,
+    expectancy: float | None,
+    final_age: int,
+    conversion: Conversion,
+) -> Graduation[Curve]:
+    """q(anchor + k) = 1 - (1 - q(anchor))^exp(b k), with b such that e(anchor) is `expectancy`.
+
+    Without one, the table's own e(anchor) is kept.
+    """
+    from scipy.optimize import brentq
+
+    qx = _anchored(observed, anchor, conversion)
+    if expectancy is None:
+        oldest = observed.between(anchor, int(observed.rates.ages[-1])).complete()
+        if not reaches_end_of_life(conversion.to_qx(oldest)):
+            raise MortalityError("the table has no life expectancy of its own. Set expectancy.")
+        expectancy = float(life_table(oldest, conversion).ex[0])
+    steps = np.arange(1, final_age - anchor)
+
+    def table(b: float) -> Curve:
+        return _continued(
+            qx, np.append(-np.expm1(np.log1p(-qx.values[-1]) * np.exp(b * steps)), 1.0)
+        )
+
+    def reached(b: float) -> float:
+        return float(life_table(table(b), conversion).ex[len(qx.ages) - 1])
+
+    if not reached(2) <= expectancy <= reached(0):
+        raise MortalityError(
+            f"rising rates from age {anchor} give a life expectancy from {reached(2):.2f} to "
+            f"{reached(0):.2f}, not {expectancy:.2f}. Check expectancy and anchor_age."
+        )
+    b = float(brentq(lambda b: reached(b) - expectancy, 0, 2, xtol=1e-14))
+    return Graduation(table(b), {"anchor_age": anchor, "expectancy": expectancy, "b": b})

@@ -1,0 +1,29 @@
+"""Choose the sheet of a workbook that holds the data."""
+
+from collections.abc import Callable, Iterable
+
+from mortality_xl.cells.numbers import to_number
+from mortality_xl.cells.values import is_blank, listing
+from mortality_xl.core.errors import MortalityError
+
+
+def choose_sheet(
+    titles: list[str], rows_of: Callable[[str], Iterable[Iterable[object]]], name: str | None
+) -> str:
+    if name is not None:
+        for title in titles:
+            if title.casefold() == name.casefold():
+                return title
+        raise MortalityError(f'it has no sheet "{name}". Choose one of: {listing(titles)}.')
+
+    def holding(wanted: Callable[[object], bool]) -> list[str]:
+        return [title for title in titles if any(wanted(c) for row in rows_of(title) for c in row)]
+
+    # A sheet of notes holds no numbers, and is no rival to the data.
+    filled = holding(lambda cell: to_number(cell) is not None) or holding(lambda c: not is_blank(c))
+    if len(filled) > 1:
+        raise MortalityError(
+            f"several sheets hold data: {listing(filled)}. "
+            "Name one: file.xlsx#Sheet on the command line, sheet= in Python."
+        )
+    return (filled or titles)[0]

@@ -1,0 +1,139 @@
+"""Preparing a population's counts, and its overall rates."""
+
+from dataclasses import asdict, dataclass, replace
+from typing import Literal
+
+from mortality_xl.cells.age_groups import group_totals
+from mortality_xl.cells.blocks import Block
+from mortality_xl.cells.exposure_type import exposure_labelled
+from mortality_xl.cells.head_counts import on_territory
+from mortality_xl.cells.layout import find_records
+from mortality_xl.cells.mortality import count_surfaces
+from mortality_xl.cells.observed import has_several_years
+from mortality_xl.cells.options import AgeOptions, SexOption, YearOptions, option
+from mortality_xl.cells.results import age_labels, summary_rows, surface_rows
+from mortality_xl.cells.scalars import Year
+from mortality_xl.cells.scope import Scope, narrowed, of_sex, sexes_in, within
+from mortality_xl.cells.tables import labelled, require_quantity, to_surface
+from mortality_xl.cells.values import Rows
+from mortality_xl.core.counts import check_counts, check_not_swapped
+from mortality_xl.core.errors import MortalityError, about
+from mortality_xl.core.life_tables.population import EUROPEAN_STANDARD, mean_population, standardise
+from mortality_xl.core.tables import Sex
+from mortality_xl.formulas.registry import formula
+
+
+@dataclass(frozen=True, kw_only=True)
+class CountOptions(SexOption, AgeOptions, YearOptions):
+    year: Year | None = option(None, "The one year to take.")
+
+
+@formula
+def mortality_counts(deaths: Block, exposure: Block, *, options: CountOptions) -> Rows:
+    """Deaths and exposure side by side, as LIFETABLE, GRADUATE and CLOSE_TABLE take them.
+
+    Returns `year age deaths exposure`. Data that name their sexes keep them, in a first column
+    `sex`.
+
+    Args:
+        deaths: Deaths by age and year.
+        exposure: Central exposure for the same ages and years.
+
+    Example:
+        =MORTALITY_COUNTS(deaths, exposure, "first_year=2004")
+    """
+    with about("deaths"):
+        sexes = [] if options.sex else sexes_in(find_records(deaths.rows))
+    if len(sexes) > 1:
+        with about("exposure"):
+            if not sexes_in(find_records(exposure.rows)):
+                raise MortalityError("it names no sexes, but deaths has several. Set sex.")
+    rows: Rows = [["sex", "year", "age", "deaths", "exposure"]]
+    wanted: list[Sex | None] = [*sexes] or [options.sex]
+    for sex in wanted:
+        died, exposed = count_surfaces(deaths, exposure, replace(options.scope, sex=sex))
+        check_counts(died, exposed)
+        ages = age_labels(died.ages, died.open_age)
+        for column, year in enumerate(died.years.tolist()):
+            counts = zip(
+                ages,
+                died.values[:, column].tolist(),
+                exposed.values[:, column].tolist(),
+                strict=True,
+            )
+            rows += [[sex, year, *cells] for cells in counts]
+    return rows if sexes or options.sex else [row[1:] for row in rows]
+
+
+@formula
+def population_exposure(
+    population: Block,
+    counted_on: Literal["1_january", "1_july", "31_december"],
+    *,
+    options: CountOptions,
+) -> Rows:
+    """Central exposure from head counts.
+
+    It is the population on 1 July, or the mean of the year's first and last day. Returns an
+    `exposure` surface. Years such as `1972-` and `1972+`, before and after a change of
+    territory, are each used on their own side.
+
+    Args:
+        population: Head counts by age and year.
+        counted_on: The day of the year on which they were counted.
+
+    Example:
+        =POPULATION_EXPOSURE(head_counts, "1_january")
+    """
+    with about("population"):
+        records = labelled(of_sex(find_records(population.rows), options.sex), "population")
+        require_quantity(records, "population")
+        ages = Scope(first_age=options.first_age, last_age=options.last_age)
+        after, before = (
+            to_surface(within(on_territory(records, side), ages), "population") for side in "+-"
+        )
+        if counted_on == "1_july":
+            exposure = replace(after, kind="exposure")
+        else:
+            exposure = mean_population(after, before)
+            exposure = replace(exposure, years=exposure.years + (counted_on == "31_december"))
+        years = replace(options.scope, first_age=None, last_age=None)
+        return surface_rows(
+            to_surface(within(find_records(surface_rows(exposure)), years), "exposure")
+        )
+
+
+@formula
+def standardised_rate(
+    table: Block, standard: Block | None = None, *, options: CountOptions
+) -> Rows:
+    """The crude death rate and the directly age-standardised one, per person.
+
+    Returns a summary of `deaths exposure crude_rate standardised_rate standard_error`, and the
+    settings. `first_year` and `last_year` pool those years.
+
+    Args:
+        table: Deaths and central exposure by single age or by age group.
+        standard: The columns age and population. Without it: the European Standard Population 2013.
+
+    Example:
+        =STANDARDISED_RATE(MORTALITY_COUNTS(deaths, exposure, "year=2005"))
+    """
+    weights = EUROPEAN_STANDARD
+    if standard:
+        with about("standard"):
+            given = labelled(of_sex(find_records(standard.rows), options.sex), "population")
+            first_ages, _, (sizes,) = group_totals(given, "population")
+            weights = first_ages, sizes
+    with about("table"):
+        records = narrowed(find_records(table.rows), options.scope)
+        if has_several_years(records) and not (options.first_year or options.last_year):
+            raise MortalityError("it holds several years. Set year, or first_year and last_year.")
+        records, exposure_type = exposure_labelled(records)
+        if exposure_type == "initial":
+            raise MortalityError("its exposure is initial. Give central exposure.")
+        starts, stop, (deaths, exposure) = group_totals(records, "deaths", "exposure")
+        check_not_swapped(deaths, exposure)
+        rates = standardise(starts, deaths, exposure, weights, stop)
+    name = "as given" if standard else "European Standard Population 2013"
+    return summary_rows({**asdict(rates), "standard": name, **options.in_force()})
