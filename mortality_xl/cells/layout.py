@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from mortality_xl.cells import labels
 from mortality_xl.cells.blocks import refuse_failed_input
 from mortality_xl.cells.numbers import to_number
-from mortality_xl.cells.records import UNLABELLED, Records
+from mortality_xl.cells.records import UNLABELLED, Axes, Records
 from mortality_xl.cells.values import CellError, as_text, describe, is_blank
 from mortality_xl.core.errors import MortalityError
 from mortality_xl.core.tables import Ints
@@ -125,4 +125,16 @@ def _from_surface(table: Grid, row_numbers: Ints, title: str) -> Records:
         [np.repeat(body[:, 0], len(years)), np.tile(years, len(body)), body[:, 1:].ravel()]
     )
     names = ("age", "year", UNLABELLED if kind in ("", "age", "year") else kind)
-    return Records(names, cells, np.repeat(row_numbers[1:], len(years)), title)
+    axes = _axes(body[:, 0], years)
+    return Records(names, cells, np.repeat(row_numbers[1:], len(years)), title, axes)
+
+
+def _axes(age_cells: Grid, year_cells: Grid) -> Axes | None:
+    ages = list(map(labels.to_age, age_cells))
+    if None in ages:
+        return None
+    return Axes(
+        np.array(ages).repeat(len(year_cells)),
+        np.array(list(map(labels.is_open_age, age_cells))).repeat(len(year_cells)),
+        np.tile(np.array(list(map(labels.to_year, year_cells))), len(ages)),
+    )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, NoReturn, TypeVar
+from typing import Any, NamedTuple, NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,14 +18,24 @@ T = TypeVar("T")
 UNLABELLED = "value"
 
 
+class Axes(NamedTuple):
+    ages: Ints
+    open_ages: Flags
+    years: Ints
+
+
 @dataclass(frozen=True, eq=False)
 class Records:
-    """The long form that every curve, surface and list of records is brought to."""
+    """The long form that every curve, surface and list of records is brought to.
+
+    `axes` holds a surface's labels, which are read once for each row and column, not each cell.
+    """
 
     names: tuple[str, ...]
     cells: NDArray[np.object_]
     row_numbers: Ints
     title: str = ""
+    axes: Axes | None = None
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -36,7 +46,8 @@ class Records:
     def where(self, keep: Flags) -> "Records":
         if keep.all():
             return self
-        return replace(self, cells=self.cells[keep], row_numbers=self.row_numbers[keep])
+        axes = self.axes and Axes._make(axis[keep] for axis in self.axes)
+        return replace(self, cells=self.cells[keep], row_numbers=self.row_numbers[keep], axes=axes)
 
     def renamed(self, old: str, new: str) -> "Records":
         return replace(self, names=tuple(new if name == old else name for name in self.names))
@@ -79,13 +90,19 @@ class Records:
         return numbers
 
     def ages(self) -> Ints:
+        if self.axes:
+            return self.axes.ages
         cure = f"Give single whole ages from 0 to {labels.OLDEST_AGE}, the last perhaps as 110+."
         return np.array(self.read("age", labels.to_age, cure), dtype=np.int64)
 
     def open_ages(self) -> Flags:
+        if self.axes:
+            return self.axes.open_ages
         return np.array(self.read("age", labels.is_open_age, ""), dtype=np.bool_)
 
     def years(self) -> Ints:
+        if self.axes:
+            return self.axes.years
         cure = "Give a calendar year such as 2019."
         return np.array(self.read("year", labels.to_year, cure), dtype=np.int64)
 

@@ -1,7 +1,9 @@
 """The core's values as rows of cells."""
 
+import math
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -37,7 +39,7 @@ def _finite(name: str, column: Sequence[Cell] | Floats | Ints) -> Sequence[Cell]
 
 def blank_where_undefined(values: Floats) -> list[Cell]:
     """For columns in which a row may rightly have no figure; a note must say why."""
-    return [value if np.isfinite(value) else None for value in values.tolist()]
+    return [value if math.isfinite(value) else None for value in values.tolist()]
 
 
 def summary_rows(figures: Mapping[str, Cell]) -> Rows:
@@ -52,6 +54,21 @@ def surface_rows(surface: Surface) -> Rows:
     ages = age_labels(surface.ages, surface.open_age)
     body = ([age, *values] for age, values in zip(ages, surface.values.tolist(), strict=True))
     return [[surface.kind, *surface.years.tolist()], *body]
+
+
+def grid_rows(corner: str, ages: list[Cell], years: Ints, values: Floats) -> Rows:
+    """A surface that is blank where it is undefined."""
+    body = ([age, *blank_where_undefined(row)] for age, row in zip(ages, values, strict=True))
+    return [[corner, *years.tolist()], *body]
+
+
+def record_rows(header: str, records: Iterable[Sequence[Any]]) -> Rows:
+    """`header` has the names, separated by spaces. An undefined figure becomes a blank."""
+
+    def cell(value: Any) -> Any:
+        return blank_where_undefined(np.array([value]))[0] if isinstance(value, float) else value
+
+    return [[*header.split()], *([cell(value) for value in record] for record in records)]
 
 
 def failure_rows(message: str) -> Rows:

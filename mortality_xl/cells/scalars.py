@@ -28,7 +28,7 @@ class Between:
 
     def __str__(self) -> str:
         if self.inclusive:
-            return f"from {self.low:g} to {self.high:g}"
+            return f"from {self.low:.10g} to {self.high:.10g}"
         return f"above {self.low:g} and below {self.high:g}"
 
 
@@ -36,6 +36,7 @@ Age = Annotated[int, Between(0, labels.OLDEST_AGE)]
 Year = Annotated[int, Between(labels.YEARS[0], labels.YEARS[-1])]
 Years = Annotated[int, Between(0, labels.OLDEST_AGE)]
 Horizon = Annotated[int, Between(1, 300)]
+Seed = Annotated[int, Between(0, 2**32 - 1)]
 Radix = Annotated[float, Between(0, 1e15, inclusive=False)]
 Proportion = Annotated[float, Between(0, 1, inclusive=False)]
 

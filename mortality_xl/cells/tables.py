@@ -67,7 +67,8 @@ def to_surface(records: Records, kind: str) -> Surface:
 
 def _axis(values: Ints, word: str) -> tuple[Ints, Ints]:
     """The distinct labels in order, and each record's position among them."""
-    distinct = np.unique(values)
+    lowest = values.min() if values.size else 0
+    distinct = np.flatnonzero(np.bincount(values - lowest)) + lowest
     require_consecutive(distinct, word)
     return distinct, values - distinct[0]
 

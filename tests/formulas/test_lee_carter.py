@@ -49,7 +49,7 @@ def test_a_zero_cell_is_named_and_poisson_suggested(method):
     assert [year, age, "0.00"] in (line.split()[:3] for line in lines)
 
 
-@pytest.mark.parametrize("method", ["poisson", "svd", "sum"])
+@pytest.mark.parametrize("method", ["poisson", "svd", "sum", "wls"])
 @pytest.mark.parametrize("quantile", [0.025, 0.5, 0.9])
 def test_a_planted_model_gives_the_closed_form(method, quantile):
     ahead = np.arange(1, 4)
@@ -69,7 +69,7 @@ def test_history_shows_observed_rates_with_the_observed_jump_off():
     np.testing.assert_allclose(body(forecast)[:, :5], body(deaths) / 1e4)
 
 
-@pytest.mark.parametrize("method", ["poisson", "svd", "sum"])
+@pytest.mark.parametrize("method", ["poisson", "svd", "sum", "wls"])
 def test_rates_that_never_change_stay(method):
     deaths = surface("deaths", np.outer([10, 20, 40], np.ones(5)))
     forecast = call("LEECARTER_FORECAST", deaths, EXPOSURE, 1, f"method={method}")

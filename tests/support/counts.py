@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 
+from tests.support.blocks import surface
 from tests.support.shared import hmd_matrix, span
 
 
@@ -31,3 +32,12 @@ def yearly_counts(population, sex, ages, years):
         year: count_rows(deaths[:, i], exposure[:, i], ages[0])
         for i, year in enumerate(span(years))
     }
+
+
+def count_blocks(population, sex, ages, years):
+    """Deaths and exposure as two surfaces."""
+    matrices = _matrices(population, sex, tuple(ages), tuple(years))
+    return [
+        surface(kind, one, ages[0], years[0])
+        for kind, one in zip(("deaths", "exposure"), matrices, strict=True)
+    ]

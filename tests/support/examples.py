@@ -1,6 +1,7 @@
 """The named ranges that the formulas' documented examples refer to."""
 
 import ast
+import math
 from functools import cache
 
 import numpy as np
@@ -25,6 +26,7 @@ def named_ranges():
     return {
         "rates": curve("mx", mx),
         "trend": curve("improvement", 0.03 - 0.0003 * ages),
+        "kt": [["year", "kt"], *([1980 + t, 3 * math.sin(t * t) - 0.5 * t] for t in range(30))],
         "ages": [["age"], [30], [45], [30]],
         "spot": [["term", "rate"], [1, 0.01], [10, 0.02], [50, 0.03]],
         "policies": [

@@ -1,0 +1,1 @@
+"""Stochastic mortality models: specification, fit, forecast and simulation."""

@@ -1,0 +1,158 @@
+"""Forecasts from the stochastic models, and their backtest."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from mortality_xl.cells.blocks import Block
+from mortality_xl.cells.mortality import count_surfaces
+from mortality_xl.cells.options import Options, option
+from mortality_xl.cells.results import (
+    blank_where_undefined,
+    column_rows,
+    grid_rows,
+    summary_rows,
+    surface_rows,
+)
+from mortality_xl.cells.scalars import Horizon, Proportion, Year
+from mortality_xl.cells.series import to_process, to_years
+from mortality_xl.cells.values import Rows
+from mortality_xl.core.stochastic.backtest import backtest
+from mortality_xl.core.stochastic.design import Design
+from mortality_xl.core.stochastic.fitting import fit_model
+from mortality_xl.core.stochastic.forecast import Dynamics, Forecast
+from mortality_xl.core.stochastic.lee_carter import Estimator
+from mortality_xl.core.stochastic.models import ModelName
+from mortality_xl.formulas.model_options import DynamicsOptions, PeriodOptions
+from mortality_xl.formulas.registry import formula
+
+
+@dataclass(frozen=True, kw_only=True)
+class _SurfaceOptions(Options):
+    quantile: Proportion = option(
+        0.5, "The quantile of each rate: 0.025 and 0.975 bound a 95% interval."
+    )
+    history: bool = option(
+        False, "Put the years of the data in front, fitted or observed as jump_off says."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class LeeCarterOptions(_SurfaceOptions, PeriodOptions):
+    method: Estimator = option(
+        "poisson",
+        "poisson (maximum likelihood) and wls (least squares weighted by deaths) cope with cells "
+        "without deaths. svd, svd_deaths and sum need deaths in every cell.",
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class ForecastOptions(_SurfaceOptions, DynamicsOptions):
+    pass
+
+
+@formula
+def leecarter_forecast(
+    deaths: Block, exposure: Block, horizon: Horizon, *, options: LeeCarterOptions
+) -> Rows:
+    """Forecast central death rates with the Lee-Carter model.
+
+    Fits ln m(x,t) = a(x) + b(x) k(t) with sum b = 1 and sum k = 0, and by default continues k as a
+    random walk with drift. Returns an `mx` surface: ages down, forecast years across.
+
+    Quantiles allow for the noise in k and for the uncertain drift, but not for error in a and b:
+    for that, see MORTALITY_SIMULATION.
+
+    Args:
+        deaths: Deaths, with ages down and years across, or as records with year and age.
+        exposure: Central exposure (person-years) for the same ages and years.
+        horizon: The number of years to forecast.
+
+    Example:
+        =LEECARTER_FORECAST(deaths, exposure, 30, "first_age=40; quantile=0.975")
+    """
+    design = Design("lc", options.method, excluded_years=to_years(options.exclude_years))
+    fit = fit_model(*count_surfaces(deaths, exposure, options.scope), design)
+    dynamics = Dynamics(to_process(options.index), jump_off=options.jump_off)
+    return surface_rows(Forecast(fit, horizon, dynamics).surface(options.quantile, options.history))
+
+
+@formula
+def mortality_forecast(
+    model: ModelName, deaths: Block, exposure: Block, horizon: Horizon, *, options: ForecastOptions
+) -> Rows:
+    """Forecast with any of the stochastic models of MORTALITY_FIT.
+
+    Returns a surface of `mx`, or of `qx` for cbd, m6, m7 and m8. Quantiles allow for the noise in
+    the period and cohort indices, and for their uncertain drifts.
+
+    Args:
+        model: The model.
+        deaths: Deaths, with ages down and years across, or as records with year and age.
+        exposure: Central exposure (person-years) for the same ages and years.
+        horizon: The number of years to forecast.
+
+    Example:
+        =MORTALITY_FORECAST("cbd", deaths, exposure, 30, "first_age=60")
+    """
+    fit = fit_model(*count_surfaces(deaths, exposure, options.scope), options.design(model))
+    return surface_rows(
+        Forecast(fit, horizon, options.dynamics).surface(options.quantile, options.history)
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class BacktestOptions(DynamicsOptions):
+    confidence: Proportion = option(0.95, "The level of the intervals that are tested.")
+
+
+@formula
+def mortality_backtest(
+    model: ModelName,
+    deaths: Block,
+    exposure: Block,
+    fit_to: Year,
+    output: Literal["summary", "year", "age", "errors"] = "summary",
+    *,
+    options: BacktestOptions,
+) -> Rows:
+    """Fit up to a past year, forecast the rest of the data, and compare with what happened.
+
+    Gives `cells actual_over_expected mean_error mean_absolute_error coverage coverage_with_noise`.
+    An error is forecast / observed - 1. `coverage` is the share of observed rates within the
+    forecast's interval; `coverage_with_noise` also allows for chance in the number of deaths.
+
+    Args:
+        model: The model.
+        deaths: Deaths, with ages down and years across, or as records with year and age.
+        exposure: Central exposure (person-years) for the same ages and years.
+        fit_to: The last year that the fit may see.
+        output: summary covers all cells; year and age give a row each; errors gives a surface.
+
+    Example:
+        =MORTALITY_BACKTEST("lc", deaths, exposure, 2003, "year")
+    """
+    counts = count_surfaces(deaths, exposure, options.scope)
+    result = backtest(*counts, fit_to, options.design(model), options.dynamics, options.confidence)
+    if output == "errors":
+        return grid_rows(
+            "error",
+            result.ages.tolist(),
+            result.years,
+            np.where(result.exposed, result.error, np.nan),
+        )
+    overall = result.scores(result.exposed)
+    if output == "summary":
+        figures = dict(
+            zip(overall, blank_where_undefined(np.array([*overall.values()])), strict=True)
+        )
+        return summary_rows(
+            {**figures, "model": model, "fit_to": fit_to, **options.in_force(model=model)}
+        )
+    labels = result.years if output == "year" else result.ages[:, None]
+    scores = [result.scores(labels == label) for label in labels.flat]
+    columns = {
+        name: blank_where_undefined(np.array([one[name] for one in scores])) for name in overall
+    }
+    return column_rows({output: labels.ravel(), **columns})

@@ -1,0 +1,186 @@
+"""Fitting and ranking stochastic mortality models."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal, get_args
+
+import numpy as np
+
+from mortality_xl.cells.blocks import Block
+from mortality_xl.cells.mortality import count_surfaces
+from mortality_xl.cells.options import option
+from mortality_xl.cells.results import (
+    age_labels,
+    blank_where_undefined,
+    column_rows,
+    grid_rows,
+    summary_rows,
+)
+from mortality_xl.cells.scalars import Between, ScalarType
+from mortality_xl.cells.series import to_years
+from mortality_xl.cells.values import Cell, Rows
+from mortality_xl.core.counts import check_counts
+from mortality_xl.core.errors import MortalityError, about
+from mortality_xl.core.stochastic.design import DEFAULT_CLIP, Design
+from mortality_xl.core.stochastic.fitting import Fit, fit_model
+from mortality_xl.core.stochastic.lee_carter import singular_shares
+from mortality_xl.core.stochastic.models import ModelName
+from mortality_xl.core.stochastic.outlook import fit_random_walk
+from mortality_xl.formulas.model_options import XC_HELP, Clip, DataOptions, ModelOptions
+from mortality_xl.formulas.registry import formula
+
+Output = Literal["summary", "age", "period", "cohort", "fitted", "residuals"]
+
+_SHARES_SHOWN = 5
+
+
+@formula
+def mortality_fit(
+    model: ModelName,
+    deaths: Block,
+    exposure: Block,
+    output: Output = "summary",
+    *,
+    options: ModelOptions,
+) -> Rows:
+    """Fit a stochastic mortality model, and show its parameters or its diagnostics.
+
+    With c = t - x and y = x - mean x, `lc` is ln m = a(x) + b(x) k(t); `apc` is
+    ln m = a(x) + k(t) + g(c); `rh` is `lc` + b0(x) g(c); `cbd` is logit q = k1(t) + y k2(t); `m6`
+    is `cbd` + g(c); `m7` is `m6` + (y^2 - var x) k3(t); and `m8` is `cbd` + (xc - x) g(c).
+    The b sum to 1; with a(x), k sums to 0; g sums to 0, and has no trend that k could take.
+
+    `summary` gives the fit's figures and settings; `age` gives `age ax bx`, or `age b1 b2 ...`,
+    and `b0x` with cohorts; `period` gives `year kt`, or `year k1 k2 ...`; `cohort` gives
+    `cohort gc`; `fitted` and `residuals` (deviance) give surfaces. Years and cohorts without weight
+    are blank.
+
+    Args:
+        model: The model.
+        deaths: Deaths, with ages down and years across, or as records with year and age.
+        exposure: Central exposure (person-years) for the same ages and years.
+        output: What to show.
+
+    Example:
+        =MORTALITY_FIT("m7", deaths, exposure, "period", "first_age=60")
+    """
+    fit = fit_model(*count_surfaces(deaths, exposure, options.scope), options.design(model))
+    found, data = fit.parameters, fit.deaths
+    ages = age_labels(data.ages, data.open_age)
+    numbers = ["t"] if len(found.kt) == 1 else [str(n + 1) for n in range(len(found.kt))]
+    if output == "summary":
+        return summary_rows(_figures(fit) | _settings(fit, options))
+    if output == "age":
+        terms = {"ax": found.ax} if fit.design.model.has_level else {}
+        terms |= {f"b{n.replace('t', 'x')}": row for n, row in zip(numbers, found.bx, strict=True)}
+        return column_rows(
+            {"age": ages, **terms, **({} if found.b0x is None else {"b0x": found.b0x})}
+        )
+    if output == "period":
+        indices = {
+            f"k{n}": blank_where_undefined(row) for n, row in zip(numbers, found.kt, strict=True)
+        }
+        return column_rows({"year": data.years, **indices})
+    if output == "cohort":
+        if found.gc is None:
+            raise MortalityError(f"{model} has no cohort term. Choose another output.", "output")
+        return column_rows({"cohort": fit.cohorts, "gc": blank_where_undefined(found.gc)})
+    if output == "fitted":
+        return grid_rows(fit.design.model.kind, ages, data.years, fit.fitted)
+    return grid_rows("residual", ages, data.years, fit.residuals)
+
+
+def _figures(fit: Fit) -> dict[str, Cell]:
+    aic, bic = fit.criteria(fit.log_likelihood)
+    figures: dict[str, Cell] = {
+        "model": fit.design.name,
+        "deviance": fit.deviance,
+        "parameters": fit.parameter_count,
+        "cells": int(fit.used.sum()),
+        "log_likelihood": fit.log_likelihood,
+        "aic": aic,
+        "bic": bic,
+    }
+    walk = fit_random_walk(fit.parameters.kt)
+    for number, (drift, variance) in enumerate(
+        zip(walk.drift, walk.noise.diagonal(), strict=True), 1
+    ):
+        suffix = f"_{number}" * (len(walk.drift) > 1)
+        figures |= {f"drift{suffix}": float(drift), f"volatility{suffix}": float(np.sqrt(variance))}
+    if fit.design.method in ("svd", "svd_deaths"):
+        years = fit.used.any(axis=0)
+        shares = singular_shares(fit.deaths.values[:, years], fit.exposure.values[:, years])
+        figures |= {
+            f"singular_share_{n}": share
+            for n, share in enumerate(shares[:_SHARES_SHOWN].tolist(), 1)
+        }
+    return figures
+
+
+def _settings(fit: Fit, options: ModelOptions) -> dict[str, Cell]:
+    design, data = fit.design, fit.deaths
+    settings = options.in_force(model=design.name) | {"method": design.method, "clip": design.clip}
+    settings["first_age"], settings["last_age"] = data.ages[[0, -1]].tolist()
+    settings["first_year"], settings["last_year"] = data.years[[0, -1]].tolist()
+    if design.name == "rh":
+        settings["cohort_trend"] = design.cohort_trend
+        settings["note"] = _fallback_note(fit, options.cohort_trend)
+    return settings
+
+
+def _fallback_note(fit: Fit, asked: str) -> str | None:
+    fell_back = fit.design.cohort_trend == "none" and asked == "auto"
+    return (
+        "the free fit was unstable, so g is constrained to no linear trend" if fell_back else None
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class RankingOptions(DataOptions):
+    models: str = option("", "The models to compare, separated by commas. Without it: all seven.")
+    clip: Clip = option(
+        DEFAULT_CLIP, "The cohorts at each corner that get no weight, in every model."
+    )
+    xc: Annotated[float, Between(0, 1000)] = option(110.0, XC_HELP)
+
+
+@formula
+def mortality_ranking(deaths: Block, exposure: Block, *, options: RankingOptions) -> Rows:
+    """Rank the stochastic models by BIC and AIC.
+
+    Returns `model parameters log_likelihood aic bic aic_rank bic_rank note`, best BIC first. To be
+    comparable, all are fitted to the same cells and scored by one Poisson likelihood, so the
+    figures differ from those of MORTALITY_FIT. A model that fails has its reason in `note`.
+
+    Args:
+        deaths: Deaths, with ages down and years across, or as records with year and age.
+        exposure: Central exposure (person-years) for the same ages and years.
+
+    Example:
+        =MORTALITY_RANKING(deaths, exposure, "first_age=60; models=lc, cbd, m7")
+    """
+    counts = count_surfaces(deaths, exposure, options.scope)
+    check_counts(*counts)
+    with about("options"):
+        named = [
+            ScalarType.of(ModelName).parse(name, "models")
+            for name in options.models.replace(",", " ").split()
+        ]
+    excluded = to_years(options.exclude_years)
+    scored, failed = [], []
+    for name in dict.fromkeys(named or get_args(ModelName)):
+        try:
+            fit = fit_model(*counts, Design(name, None, options.clip, excluded, options.xc))
+        except MortalityError as error:
+            failed.append((name, error))
+        else:
+            scored.append((fit, *fit.criteria(fit.poisson_log_likelihood)))
+    if not scored:
+        raise failed[0][1]
+    rows: Rows = [
+        ["model", "parameters", "log_likelihood", "aic", "bic", "aic_rank", "bic_rank", "note"]
+    ]
+    for rank, (fit, aic, bic) in enumerate(sorted(scored, key=lambda entry: entry[2]), 1):
+        aic_rank = 1 + sum(other < aic for _, other, _ in scored)
+        figures = [fit.parameter_count, fit.poisson_log_likelihood, aic, bic, aic_rank, rank]
+        rows.append([fit.design.name, *figures, _fallback_note(fit, "auto")])
+    return rows + [[name, *[None] * 6, error.problem[:255]] for name, error in failed]

@@ -1,0 +1,161 @@
+"""Simulated futures of a stochastic model."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+import numpy as np
+
+from mortality_xl.cells.blocks import Block
+from mortality_xl.cells.mortality import count_surfaces
+from mortality_xl.cells.options import option
+from mortality_xl.cells.results import column_rows, summary_rows, surface_rows
+from mortality_xl.cells.scalars import Age, Between, Horizon, Proportion, Seed, Year
+from mortality_xl.cells.series import to_quantiles
+from mortality_xl.cells.values import Rows
+from mortality_xl.core.errors import MortalityError
+from mortality_xl.core.life_tables.conversion import LOWEST_CLOSING_Q
+from mortality_xl.core.stochastic.fitting import fit_model
+from mortality_xl.core.stochastic.forecast import Forecast
+from mortality_xl.core.stochastic.models import ModelName
+from mortality_xl.core.stochastic.simulation import Simulation, Uncertainty, annuities, expectancies
+from mortality_xl.core.tables import Floats, Surface
+from mortality_xl.core.valuation.interest import FlatRate
+from mortality_xl.formulas.model_options import DynamicsOptions
+from mortality_xl.formulas.registry import formula
+
+Output = Literal["rates", "period_expectancy", "cohort_expectancy", "annuity"]
+
+_OF_COHORTS = ("cohort_expectancy", "annuity")
+_OF_LIVES = ("period_expectancy", *_OF_COHORTS)
+_MOST_PATH_YEARS = 10_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class SimulationOptions(DynamicsOptions):
+    paths: Annotated[int, Between(2, 100_000)] = option(5000, "The number of simulated futures.")
+    uncertainty: Uncertainty = option(
+        "drift",
+        "process has the indices' noise; drift adds their uncertain drift; parameters also refits "
+        "the model to bootstrap samples.",
+    )
+    samples: Annotated[int, Between(2, 10_000)] = option(
+        200, "The number of bootstrap refits, which share the paths.", uncertainty=("parameters",)
+    )
+    seed: Seed = option(1, "The same seed gives the same result.")
+    quantile: Proportion = option(0.5, "The quantile of each rate.", output=("rates",))
+    quantiles: str = option("0.005 0.025 0.5 0.975 0.995", "Separated by spaces.", output=_OF_LIVES)
+    age: Age = option(65, "The age of the life.", output=_OF_LIVES)
+    final_age: Age | None = option(
+        None,
+        "Carry each path on to this age, along a line in logit q through the last ten ages.",
+        output=_OF_LIVES,
+    )
+    start_year: Year | None = option(
+        None,
+        "The year in which the life has that age. Without it: the first forecast year.",
+        output=_OF_COHORTS,
+    )
+    interest: float | None = option(
+        None, "The annuity's yearly rate. It must be set.", output=("annuity",)
+    )
+    term: Annotated[int, Between(1, 150)] | None = option(
+        None,
+        "The annuity's number of yearly payments, in advance. Without it: life.",
+        output=("annuity",),
+    )
+
+
+@formula
+def mortality_simulation(
+    model: ModelName,
+    deaths: Block,
+    exposure: Block,
+    horizon: Horizon,
+    output: Output,
+    *,
+    options: SimulationOptions,
+) -> Rows:
+    """Quantiles of rates, life expectancy or an annuity over simulated futures.
+
+    Every path has its own life table. `rates` gives a surface of one quantile. `period_expectancy`
+    gives `year mean standard_deviation` and a column per quantile, such as `quantile_0.995`.
+    `cohort_expectancy` and `annuity` give the same figures as a summary.
+
+    As in ANNUITY, nobody outlives the last age: fit up to 100, or set `final_age`.
+
+    Args:
+        model: The model.
+        deaths: Deaths, with ages down and years across, or as records with year and age.
+        exposure: Central exposure (person-years) for the same ages and years.
+        horizon: The number of years to simulate.
+        output: What to measure on each path.
+
+    Example:
+        =MORTALITY_SIMULATION("lc", deaths, exposure, 40, "annuity", "interest=2%; paths=500")
+    """
+    if options.paths * horizon > _MOST_PATH_YEARS:
+        raise MortalityError(f"paths times horizon is limited to {_MOST_PATH_YEARS:,}.", "options")
+    if output == "annuity" and options.interest is None:
+        raise MortalityError("an annuity needs a rate, such as interest=2%.", "options")
+    interest, quantiles = FlatRate(options.interest or 0.0), to_quantiles(options.quantiles)
+    fit = fit_model(*count_surfaces(deaths, exposure, options.scope), options.design(model))
+    forecast = Forecast(fit, horizon, options.dynamics)
+    paths = Simulation(
+        forecast,
+        options.paths,
+        options.uncertainty,
+        options.samples,
+        options.seed,
+        options.final_age,
+    )
+    if output == "rates":
+        rates = np.column_stack(
+            [np.quantile(paths.rates(step), options.quantile, axis=1) for step in range(horizon)]
+        )
+        return surface_rows(
+            Surface(fit.design.model.kind, paths.ages, paths.years, rates, fit.deaths.open_age)
+        )
+
+    age, last_age = options.age, int(paths.ages[-1])
+    if age not in paths.ages:
+        raise MortalityError(f"age must lie from {paths.ages[0]} to {last_age}.", "options")
+    if output == "period_expectancy":
+        tables = (
+            _to_end_of_life(paths.qx(step)[age - paths.ages[0] :], last_age)
+            for step in range(horizon)
+        )
+        yearly = [_spread(expectancies(qx, age), quantiles) for qx in tables]
+        return column_rows(
+            {"year": paths.years, **{name: [one[name] for one in yearly] for name in yearly[0]}}
+        )
+
+    start_year = options.start_year or int(paths.years[0])
+    if start_year not in paths.years:
+        raise MortalityError(
+            f"start_year must lie from {paths.years[0]} to {paths.years[-1]}.", "options"
+        )
+    qx = paths.cohort_qx(age, start_year - int(paths.years[0]), options.term)
+    if len(qx) != options.term:
+        _to_end_of_life(qx, last_age)
+    values = annuities(qx, interest) if output == "annuity" else expectancies(qx, age)
+    settings = options.in_force(model=model, output=output) | {
+        "start_year": start_year,
+        "last_age": last_age,
+    }
+    return summary_rows({**_spread(values, quantiles), "model": model, **settings})
+
+
+def _to_end_of_life(qx: Floats, last_age: int) -> Floats:
+    typical = np.median(qx[-1])
+    if typical < LOWEST_CLOSING_Q:
+        raise MortalityError(
+            f"the rates stop at age {last_age}, where q is only {typical:.3g}. Fit older ages, or "
+            "set final_age=120."
+        )
+    return qx
+
+
+def _spread(values: Floats, quantiles: list[float]) -> dict[str, float]:
+    points = zip(quantiles, np.quantile(values, quantiles).tolist(), strict=True)
+    moments = {"mean": float(values.mean()), "standard_deviation": float(values.std(ddof=1))}
+    return moments | {f"quantile_{level:g}": value for level, value in points}
