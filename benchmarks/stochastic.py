@@ -51,10 +51,8 @@ def peer(python: str, fit: Fit, task: str) -> tuple[float, str]:
             return PEER_PATIENCE, "pystmomo, stopped unfinished"
     seconds, converged, rates = json.loads(done.stdout.splitlines()[-1])
     gap = np.abs(np.array(rates) / fit.fitted - 1)[fit.used].max()
-    return (
-        seconds,
-        f"pystmomo, {'rates within' if converged else 'not converged, off by'} {gap:.0e}",
-    )
+    verdict = "rates within" if gap < 1e-4 else "other rates, off by"
+    return seconds, f"pystmomo, {verdict if converged else 'not converged, off by'} {gap:.0e}"
 
 
 def as_cells(surface: Surface) -> list[list[Any]]:

@@ -19,14 +19,15 @@ model = (
 )
 exposure = data["exposure"] + data["deaths"] / 2 * (model.link == "logit")
 arguments = data["deaths"], exposure, data["ages"], data["years"]
+weights = data["used"].astype(float)
 
 start = time.perf_counter()
-fit = model.fit(*arguments, wxt=data["used"].astype(float))
+fit = model.fit(*arguments, wxt=weights)
 seconds = time.perf_counter() - start
 if name == "lc":
-    (seconds,) = best_times(lambda: model.fit(*arguments))
+    (seconds,) = best_times(lambda: model.fit(*arguments, wxt=weights))
     # It is timed at its default tolerance, which stops short of the maximum that we compare.
-    fit = model.fit(*arguments, tol=1e-12, max_iter=5000)
+    fit = model.fit(*arguments, wxt=weights, tol=1e-12, max_iter=5000)
 if name == "bootstrap":
     (seconds,) = best_times(
         lambda: pystmomo.semiparametric_bootstrap(fit, REFITS, seed=1), rounds=1

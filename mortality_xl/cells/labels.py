@@ -22,6 +22,8 @@ _SYNONYMS = {
     "ultimate": "ultimate, ult",
     "year": "year, years, calendar year, rok, jahr",
     "sex": "sex, gender, pohlavi, pohlavie, geschlecht",
+    "cohort": "cohort, birth year, year of birth, kohorta, generace, rok narozeni, geburtsjahr",
+    "country": "country, zeme, krajina, land",
     "duration": "duration, policy year",
     "mx": "mx, m x",
     "qx": "qx, q x",
@@ -39,6 +41,7 @@ _SEX_LETTERS = {"m": "male", "f": "female", "z": "female", "w": "female", "t": "
 _TITLE_KINDS = {
     "death rates (period": "mx",
     "deaths (period": "deaths",
+    "deaths (lexis": "deaths",
     "exposure to risk (period": "exposure",
     "population size (": "population",
 }

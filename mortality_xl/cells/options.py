@@ -98,7 +98,8 @@ def parse_options(
         name = re.sub(r"[\s-]+", "_", written.casefold())
         if name not in specs:
             raise MortalityError(
-                f"there is no option {describe(written)}. The options are: {', '.join(specs)}."
+                f"there is no option {describe(written)}. "
+                f"The options are: {', '.join(specs) or 'none'}."
             )
         if name in values:
             raise MortalityError(f"{name} is set twice. Keep one.")

@@ -52,6 +52,11 @@ class Records:
     def renamed(self, old: str, new: str) -> "Records":
         return replace(self, names=tuple(new if name == old else name for name in self.names))
 
+    def without(self, *dropped: str) -> "Records":
+        keep = [name not in dropped for name in self.names]
+        names = tuple(name for name in self.names if name not in dropped)
+        return replace(self, names=names, cells=self.cells[:, keep])
+
     def column(self, name: str) -> list[Any]:
         count = self.names.count(name)
         if count == 0:

@@ -62,6 +62,12 @@ def grid_rows(corner: str, ages: list[Cell], years: Ints, values: Floats) -> Row
     return [[corner, *years.tolist()], *body]
 
 
+def long_rows(axis: str, labels: Ints, ages: list[Cell], columns: Mapping[str, Floats]) -> Rows:
+    """Several tables by age and `axis` as records, blank where they are undefined."""
+    values = {name: blank_where_undefined(table.T.ravel()) for name, table in columns.items()}
+    return column_rows({axis: labels.repeat(len(ages)), "age": ages * len(labels), **values})
+
+
 def record_rows(header: str, records: Iterable[Sequence[Any]]) -> Rows:
     """`header` has the names, separated by spaces. An undefined figure becomes a blank."""
 

@@ -1,6 +1,6 @@
 """Narrow records to the sex, ages and years that the options ask for."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -86,9 +86,9 @@ def of_sex(records: Records, sex: Sex | None) -> Records:
         raise MortalityError(f"it has no {sex} data, only {listing(present)}. Add them or set sex.")
     if records.has("sex"):
         return records.where(np.array(records.sexes()) == sex)
-    keep = [name == sex or name not in labels.SEXES for name in records.names]
-    names = tuple(name for name, kept in zip(records.names, keep, strict=True) if kept)
-    return replace(records, names=names, cells=records.cells[:, keep]).renamed(sex, UNLABELLED)
+    return records.without(*(other for other in labels.SEXES if other != sex)).renamed(
+        sex, UNLABELLED
+    )
 
 
 def sole_sex(records: Records) -> Sex | None:

@@ -38,8 +38,8 @@ def to_curve(records: Records, kind: str) -> Curve:
         raise MortalityError(
             f"it holds the years {years[0]} to {years[-1]}. Choose one with the option year."
         )
-    ages, position, open_age = _age_axis(records)
-    _refuse_repeats(records, position)
+    ages, position, open_age = age_axis(records)
+    refuse_repeats(records, position)
     values = np.empty(len(ages))
     values[position] = records.numbers(kind)
     return Curve(kind, ages, values, open_age)
@@ -51,10 +51,10 @@ def to_surface(records: Records, kind: str) -> Surface:
             "it has no years. Give ages down the first column and years across the first row, "
             "or records with the columns year and age."
         )
-    ages, row, open_age = _age_axis(records)
+    ages, row, open_age = age_axis(records)
     years, column = _axis(records.years(), "year")
     position = row * len(years) + column
-    _refuse_repeats(records, position)
+    refuse_repeats(records, position)
     values = np.full((len(ages), len(years)), np.nan)
     values.flat[position] = records.numbers(kind)
     if len(position) < values.size:
@@ -73,7 +73,7 @@ def _axis(values: Ints, word: str) -> tuple[Ints, Ints]:
     return distinct, values - distinct[0]
 
 
-def _age_axis(records: Records) -> tuple[Ints, Ints, bool]:
+def age_axis(records: Records) -> tuple[Ints, Ints, bool]:
     ages, position = _axis(records.ages(), "age")
     is_open, is_last = records.open_ages(), position == len(ages) - 1
     if (is_open & ~is_last).any():
@@ -83,7 +83,7 @@ def _age_axis(records: Records) -> tuple[Ints, Ints, bool]:
     return ages, position, bool(is_open.any())
 
 
-def _refuse_repeats(records: Records, position: Ints) -> None:
+def refuse_repeats(records: Records, position: Ints) -> None:
     times = np.bincount(position)
     if times.max() > 1:
         first, second = np.flatnonzero(position == np.argmax(times > 1))[:2]

@@ -18,6 +18,7 @@ from mortality_xl.cells.blocks import (
     to_rows,
 )
 from mortality_xl.cells.options import Options, OptionSpec, option_specs, parse_options
+from mortality_xl.cells.populations import Populations
 from mortality_xl.cells.scalars import ScalarType
 from mortality_xl.cells.stream import RecordStream, RowStream
 from mortality_xl.cells.values import Rows
@@ -126,7 +127,7 @@ class Formula:
 
 def _argument(parameter: inspect.Parameter, hint: object, text: str) -> Argument:
     required = parameter.default is inspect.Parameter.empty
-    for block in (Block, Numbers, RecordStream):
+    for block in (Block, Numbers, Populations, RecordStream):
         if hint in (block, block | None):
             return Argument(parameter.name, text, None, required, parameter.default, block)
     return Argument(parameter.name, text, ScalarType.of(hint), required, parameter.default)

@@ -48,7 +48,7 @@ def test_odd_input_gives_finite_values_or_our_error(name, data):
     position = data.draw(st.integers(0, len(arguments) - 1))
     block = arguments[position]
     if position == len(formula.arguments):
-        names = st.sampled_from([spec.name for spec in formula.options])
+        names = st.sampled_from([spec.name for spec in formula.options] or ["sex"])
         arguments[position] = data.draw(st.dictionaries(names, ODD_CELLS, max_size=2))
     elif isinstance(block, list) and data.draw(st.booleans()):
         row = data.draw(st.sampled_from(block))

@@ -24,6 +24,9 @@ def named_ranges():
         for duration in range(1, 8)
     ]
     return {
+        "old_deaths": _old_deaths(3000, 0.10),
+        "north_deaths": _old_deaths(20000, 0.09),
+        "south_deaths": _old_deaths(9000, 0.11),
         "rates": curve("mx", mx),
         "trend": curve("improvement", 0.03 - 0.0003 * ages),
         "kt": [["year", "kt"], *([1980 + t, 3 * math.sin(t * t) - 0.5 * t] for t in range(30))],
@@ -40,6 +43,14 @@ def named_ranges():
         "population": surface("mx", rates, first_age=0),
         "portfolio": [["sex", "age", "year", "duration", "deaths", "exposure"], *portfolio],
     }
+
+
+def _old_deaths(size, slope):
+    alive = size * np.exp(-0.04 * np.expm1(slope * np.arange(42)) / slope)
+    ripple = 1 + 0.05 * np.sin(size + np.arange(41 * 44) ** 2).reshape(41, 44)
+    rows = surface("deaths", -np.diff(alive)[:, None] * ripple, first_age=70, first_year=1960)
+    rows[-1][0] = "110+"
+    return rows
 
 
 def example_arguments(name):

@@ -8,6 +8,7 @@ import click
 
 from mortality_xl.cells.blocks import Numbers
 from mortality_xl.cells.numbers import to_typed_number
+from mortality_xl.cells.populations import Populations, stacked
 from mortality_xl.cells.scalars import ScalarType
 from mortality_xl.cells.stream import RecordStream
 from mortality_xl.cells.values import Cell, Rows, as_text
@@ -59,6 +60,9 @@ def formula_command(formula: Formula) -> click.Command:
 def _parameter(argument: Argument) -> click.Parameter:
     if argument.required:
         return click.Argument([argument.name])
+    if argument.block is Populations:
+        text = "A population's file. Repeat the flag for each."
+        return click.Option([f"--{argument.name}"], multiple=True, metavar="FILE", help=text)
     return _flag(argument.name, argument.scalar, argument.default, argument.help)
 
 
@@ -91,6 +95,8 @@ def _run(
         text = given[argument.name]
         if argument.block is RecordStream:
             return inputs.stream_named(text, given)
+        if argument.block is Populations:
+            return stacked((Path(name).name, read_once(name)) for name in text) if text else None
         return read_once(text) if _names_a_file(argument, text) else text
 
     with showing_progress():
@@ -116,8 +122,14 @@ def _settings(formula: Formula, values: list[Any], given: dict[str, Any]) -> dic
     """Every argument and option in force, defaults included. A block shows as its file's name."""
     bound = formula.bind(values)
     settings: dict[str, Cell] = {
-        one.name: bound[one.name] if one.scalar else Path(given[one.name] or "").name
+        one.name: bound[one.name] if one.scalar else _file_names(given[one.name])
         for one in formula.arguments
     }
     in_force: dict[str, Cell] = bound["options"].in_force(**bound)
     return settings | in_force
+
+
+def _file_names(given: str | tuple[str, ...] | None) -> str:
+    return ", ".join(
+        Path(name).name for name in ([given] if isinstance(given, str) else given or ())
+    )

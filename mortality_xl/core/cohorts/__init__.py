@@ -1,0 +1,1 @@
+"""Old-age cohorts, and the strength that they borrow from neighbouring populations."""
