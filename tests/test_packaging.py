@@ -64,6 +64,11 @@ def test_demo_and_build_addin_work_once_installed(package, source, tmp_path):
     source.rename(tmp_path / "gone")
 
     assert "Life expectancy" in run(programs / "mortality-xl", "demo", cwd=tmp_path)
+    run(programs / "mortality-xl", "new", "life-table", cwd=tmp_path)
+    run(programs / "mortality-xl", "export", "life-table.xlsx", cwd=tmp_path)
+    assert "Unchanged" in run(
+        programs / "mortality-xl", "verify", tmp_path / "life-table-basis.xlsx"
+    )
     run(programs / "mortality-xl", "build-addin", cwd=tmp_path)
     run(programs / "mortality-xl", "build-addin", "--libreoffice", cwd=tmp_path)
     for name, part in {

@@ -6,14 +6,29 @@ Private Const TITLE As String = "Mortality XL"
 
 Public Sub MxlOpenWorkbook(ByVal control As Object)
     Dim path As String
-    path = RunAction(control.Tag)
+    path = RunAction(Array("action", control.Tag))
     If path <> "" Then Application.Workbooks.Open path
 End Sub
 
 Public Sub MxlShowReport(ByVal control As Object)
     Dim report As String
-    report = RunAction(control.Tag)
+    report = RunAction(Array("action", control.Tag))
     If report <> "" Then MsgBox report, vbInformation, TITLE
+End Sub
+
+' Python asks its own questions, and writes to the active workbook.
+Public Sub MxlPress(ByVal control As Object)
+    Dim report As String
+    If Application.ActiveWorkbook Is Nothing Then Application.Workbooks.Add
+    report = RunAction(Array("button", control.Tag, Application.Hwnd))
+    If report <> "" Then MsgBox report, vbInformation, TITLE
+End Sub
+
+' Add gives an unsaved copy, so the template itself cannot be changed. It raises no open event.
+Public Sub MxlNewFromTemplate(ByVal control As Object)
+    Dim path As String
+    path = RunAction(Array("template", control.Tag))
+    If path <> "" Then MxlRepair Application.Workbooks.Add(path)
 End Sub
 
 Public Sub MxlRepairLinks(ByVal control As Object)
@@ -43,10 +58,10 @@ Public Sub MxlExplainError(ByVal control As Object)
 End Sub
 
 ' The action's answer, or an empty text once its failure has been shown.
-Private Function RunAction(ByVal action As String) As String
+Private Function RunAction(ByVal arguments As Variant) As String
     Dim answer As Variant
     Application.StatusBar = TITLE & " is working..."
-    answer = MxlAsk("action", Array(action))
+    answer = MxlAsk("action", arguments)
     Application.StatusBar = False
     If MxlFailure(answer) = "" Then
         RunAction = answer

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import isfinite
 from typing import Any
 
 import numpy as np
 
 from mortality_xl.cells.numbers import to_typed_number
-from mortality_xl.cells.values import CellError, describe, is_blank
-from mortality_xl.core.errors import MortalityError
+from mortality_xl.cells.values import CellError, Rows, describe, is_blank
+from mortality_xl.core.errors import MortalityError, about
 
 _SEQUENCES = (list, tuple, np.ndarray)
 
@@ -67,6 +68,31 @@ def lone_number(block: Block) -> float | None:
     if number is None:
         raise MortalityError(f"it is {describe(cell)}. Give a number or a block.", block.argument)
     return number
+
+
+def plain_rows(block: Block) -> Rows:
+    """A rectangle that a formula may return as it is, less any blank rows and columns after it."""
+    with about(block.argument):
+        refuse_failed_input(block.rows)
+        rows = rectangle([list(row) for row in block.rows])
+        for number, row in enumerate(rows, 1):
+            for cell in row:
+                if isinstance(cell, CellError) or (isinstance(cell, float) and not isfinite(cell)):
+                    raise MortalityError(f"a cell in row {number} is {describe(cell)}. Mend it.")
+    return rows
+
+
+def rectangle(rows: Rows) -> Rows:
+    """Bring rows to one length, in place, without the blank rows and columns at the end."""
+    for row in rows:
+        while row and is_blank(row[-1]):
+            row.pop()
+    while rows and not rows[-1]:
+        rows.pop()
+    width = max(map(len, rows), default=0)
+    for row in rows:
+        row.extend([None] * (width - len(row)))
+    return rows
 
 
 def refuse_failed_input(rows: Sequence[Sequence[Any]]) -> None:

@@ -14,6 +14,7 @@ from mortality_xl.cells.records import Records
 from mortality_xl.cells.results import curve_rows, surface_rows
 from mortality_xl.cells.scope import Scope, narrowed, sole_sex
 from mortality_xl.cells.select import ULTIMATE, select_rows, to_select_table
+from mortality_xl.cells.tables import several_years
 from mortality_xl.cells.values import Rows
 from mortality_xl.core.cache import cached_by_content
 from mortality_xl.core.errors import MortalityError, about
@@ -96,10 +97,7 @@ def read_curve(
 
 def only_year(surface: Surface) -> Curve:
     if len(surface.years) > 1:
-        raise MortalityError(
-            f"it holds the years {surface.years[0]} to {surface.years[-1]}. "
-            "Choose one with the option year."
-        )
+        raise several_years(surface.years)
     return period_table(surface, int(surface.years[0]))
 
 

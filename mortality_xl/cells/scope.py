@@ -7,7 +7,7 @@ import numpy as np
 from mortality_xl.cells import labels
 from mortality_xl.cells.records import UNLABELLED, Records
 from mortality_xl.cells.values import listing
-from mortality_xl.core.errors import MortalityError
+from mortality_xl.core.errors import MortalityError, OpenChoice
 from mortality_xl.core.tables import Ints, Sex
 
 
@@ -80,7 +80,8 @@ def of_sex(records: Records, sex: Sex | None) -> Records:
             )
         return records
     if sex is None and len(present) > 1:
-        raise MortalityError(f"it holds {listing(present)}. Choose one with the option sex.")
+        listed = listing(present)
+        raise OpenChoice(f"it holds {listed}. Choose one with the option sex.", "sex", listed)
     sex = sex or present[0]
     if sex not in present:
         raise MortalityError(f"it has no {sex} data, only {listing(present)}. Add them or set sex.")

@@ -2,7 +2,7 @@
 
 from mortality_xl.cells import labels
 from mortality_xl.cells.values import as_text, is_missing, listing
-from mortality_xl.core.errors import MortalityError
+from mortality_xl.core.errors import MortalityError, OpenChoice
 
 _DEATH_WORDS = {
     *("death", "deaths", "dead", "died", "deceased", "tod", "tot", "todesfall", "verstorben"),
@@ -47,7 +47,9 @@ class Statuses:
             return
         related = [name for name in self._seen if _DEATH_WORDS & set(name.split("_"))]
         if not related or len(related) > len(self.deaths()):
-            raise MortalityError(
+            raise OpenChoice(
                 "it is not clear which statuses mean death. Name them with death_status, "
-                f"separated by commas. {present}"
+                f"separated by commas. {present}",
+                "death_status",
+                listing(self._seen.values()),
             )

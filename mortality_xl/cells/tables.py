@@ -5,7 +5,7 @@ import numpy as np
 from mortality_xl.cells import labels
 from mortality_xl.cells.records import Records
 from mortality_xl.cells.values import listing
-from mortality_xl.core.errors import MortalityError
+from mortality_xl.core.errors import MortalityError, OpenChoice
 from mortality_xl.core.tables import Curve, Ints, Surface, require_consecutive
 
 _LABEL_COLUMNS = ("age", "year", "sex", "duration", "cohort", "standard")
@@ -33,11 +33,15 @@ def require_quantity(records: Records, *kinds: str) -> None:
         )
 
 
+def several_years(years: Ints) -> OpenChoice:
+    span = f"{years[0]} to {years[-1]}"
+    problem = f"it holds the years {span}. Choose one with the option year."
+    return OpenChoice(problem, "year", span, str(years[-1]))
+
+
 def to_curve(records: Records, kind: str) -> Curve:
     if records.has("year") and len(years := np.unique(records.years())) > 1:
-        raise MortalityError(
-            f"it holds the years {years[0]} to {years[-1]}. Choose one with the option year."
-        )
+        raise several_years(years)
     ages, position, open_age = age_axis(records)
     refuse_repeats(records, position)
     values = np.empty(len(ages))

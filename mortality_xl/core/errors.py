@@ -18,6 +18,14 @@ class MortalityError(ValueError):
         return f"{place}: {self.problem}" if place else self.problem
 
 
+class OpenChoice(MortalityError):
+    """The data hold several of something. A host may ask its user, set `option` and retry."""
+
+    def __init__(self, problem: str, option: str, listed: str, default: str = "") -> None:
+        super().__init__(problem)
+        self.option, self.listed, self.default = option, listed, default
+
+
 @contextmanager
 def about(argument: str) -> Iterator[None]:
     """Attribute errors raised inside to `argument`, unless they already name one."""

@@ -1,4 +1,4 @@
-"""Long tasks tell whoever listens how far they are. Only the command line does."""
+"""Long tasks tell whoever listens how far they are."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

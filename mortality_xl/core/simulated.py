@@ -92,3 +92,34 @@ def portfolio(sex: OneSex, seed: int = DEFAULT_SEED) -> Portfolio:
     qx = Conversion().to_qx(true_rates(sex, seed)).values[age, year - YEARS[0]]
     deaths = _generator(seed, sex, 2).binomial(lives, LEVEL_FACTORS[sex] * factors[elapsed] * qx)
     return Portfolio(age, year, elapsed + 1, deaths.astype(np.float64), lives.astype(np.float64))
+
+
+def projection(sex: OneSex) -> Surface:
+    """The mean trend of `true_rates`, continued for 40 years."""
+    rates, ahead = true_rates(sex).values, np.arange(1, 41)
+    factors = (rates[:, -1] / rates[:, 0]) ** (1 / (len(YEARS) - 1))
+    values = rates[:, -1:] * factors[:, None] ** ahead
+    return Surface("mx", AGES, YEARS[-1] + ahead, values.round(7))
+
+
+def old_age_deaths(sex: OneSex, country: int, seed: int = DEFAULT_SEED) -> Surface:
+    """At ages 70 to 110+ in 1956-2015, of cohorts that die by a logistic law. Country 0 is home."""
+    size, level = ((25_000, 1.0), (60_000, 0.97), (25_000, 1.08), (9_000, 1.02))[country]
+    ages, years = np.arange(70, 111), np.arange(1956, 2016)
+    random, shape = _generator(seed, sex, 3 + country), _SHAPES[sex]
+    deaths = np.zeros((len(ages), len(years)))
+    for born in range(years[0] - ages[-1] - 1, years[-1] - ages[0] + 1):
+        odds = (
+            2
+            * level
+            * shape.rate_at_70
+            * np.exp(shape.ageing * (ages - 69.5) - 0.004 * (born - 1890))
+        )
+        # Each age is passed in two calendar years, half a year in each.
+        alive = np.exp(-np.repeat(odds / (1 + odds), 2).cumsum() / 2)
+        died = random.multinomial(size, -np.diff([1, *alive[:-1], 0]))
+        row = np.repeat(np.arange(len(ages)), 2)
+        column = born + ages[row] + np.tile([0, 1], len(ages)) - years[0]
+        seen = (column >= 0) & (column < len(years))
+        deaths[row[seen], column[seen]] += died[seen]
+    return Surface("deaths", ages, years, deaths, open_age=True)

@@ -4,8 +4,9 @@ import os
 from pathlib import Path
 from typing import get_args
 
+from mortality_xl.cells.blocks import rectangle
 from mortality_xl.cells.numbers import MARKS, DecimalMark
-from mortality_xl.cells.values import Rows, is_blank
+from mortality_xl.cells.values import Rows
 from mortality_xl.core.errors import MortalityError, about
 from mortality_xl.files.other_workbooks import read_other_workbook
 from mortality_xl.files.text import read_text
@@ -35,12 +36,7 @@ def read(
             raise MortalityError(f'decimal is "{decimal}". Give "." or ",".')
         if select_by not in get_args(SelectAges):
             raise MortalityError(f'select_by is "{select_by}". Give issue_age or attained_age.')
-        try:
-            content = file.read_bytes()
-        except OSError as error:
-            raise MortalityError(
-                f"{file} cannot be opened ({error.strerror}). Check its name and folder."
-            ) from error
+        content = file_content(file)
         suffix = file.suffix.lower()
         if suffix in (".xls", ".xlsb", ".ods"):
             rows = read_other_workbook(content, sheet)
@@ -52,19 +48,15 @@ def read(
             rows = read_xtbml(content, select_by)
         else:
             rows = read_text(content, encoding, decimal)
-        return _rectangle(rows)
+        if not rectangle(rows):
+            raise MortalityError("it holds no data. Check that it is the right file and sheet.")
+        return rows
 
 
-def _rectangle(rows: Rows) -> Rows:
-    """Rows of one length, without the blank ones below and the blank columns to the right."""
-    for row in rows:
-        while row and is_blank(row[-1]):
-            row.pop()
-    while rows and not rows[-1]:
-        rows.pop()
-    if not rows:
-        raise MortalityError("it holds no data. Check that it is the right file and sheet.")
-    width = max(map(len, rows))
-    for row in rows:
-        row.extend([None] * (width - len(row)))
-    return rows
+def file_content(file: Path) -> bytes:
+    try:
+        return file.read_bytes()
+    except OSError as error:
+        raise MortalityError(
+            f"{file} cannot be opened ({error.strerror}). Check its name and folder."
+        ) from error

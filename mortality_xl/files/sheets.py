@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 from mortality_xl.cells.numbers import to_number
 from mortality_xl.cells.values import is_blank, listing
-from mortality_xl.core.errors import MortalityError
+from mortality_xl.core.errors import MortalityError, OpenChoice
 
 
 def choose_sheet(
@@ -22,8 +22,11 @@ def choose_sheet(
     # A sheet of notes holds no numbers, and is no rival to the data.
     filled = holding(lambda cell: to_number(cell) is not None) or holding(lambda c: not is_blank(c))
     if len(filled) > 1:
-        raise MortalityError(
+        raise OpenChoice(
             f"several sheets hold data: {listing(filled)}. "
-            "Name one: file.xlsx#Sheet on the command line, sheet= in Python."
+            "Name one: file.xlsx#Sheet on the command line, sheet= in Python.",
+            "sheet",
+            listing(filled),
+            filled[0],
         )
     return (filled or titles)[0]

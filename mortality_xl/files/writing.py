@@ -41,6 +41,12 @@ def unused_path(path: Path) -> Path:
     return next(candidate for candidate in candidates if not os.path.lexists(candidate))
 
 
+def csv_content(rows: Rows) -> bytes:
+    """The byte order mark makes Excel read the file as UTF-8; plain ASCII needs none."""
+    text = csv_text(rows)
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
 def csv_text(rows: Rows) -> str:
     """Comma-separated values with decimal points, at full precision."""
     text = io.StringIO()

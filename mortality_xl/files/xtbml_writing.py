@@ -1,6 +1,6 @@
 """Write a table or an improvement scale as XTbML."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import numpy as np
@@ -25,7 +25,7 @@ _FORMAT_NOTE = f"Written by mortality-xl {__version__}, format version 1."
 Values = Mapping[tuple[int, ...], float]
 
 
-def xtbml(rows: Rows, name: str) -> bytes:
+def xtbml(rows: Rows, name: str, notes: Sequence[str] = ()) -> bytes:
     """Rates are written as q, and any trend as improvement rates."""
     records = find_records(rows)
     table: AnyTable
@@ -41,10 +41,11 @@ def xtbml(rows: Rows, name: str) -> bytes:
 
     root = Element("XTbML")
     about = SubElement(root, "ContentClassification")
-    name = "".join(filter(str.isprintable, records.title or name))
+    name = _printable(records.title or name)
     _add(about, TableIdentity="0", ProviderDomain="", ProviderName="", TableReference="")
     SubElement(about, "ContentType", tc=content_type[0]).text = content_type[1]
-    _add(about, TableName=name, TableDescription=name, Comments=_FORMAT_NOTE)
+    comments = "\n".join(map(_printable, [_FORMAT_NOTE, *notes]))
+    _add(about, TableName=name, TableDescription=name, Comments=comments)
 
     ages = table.ages.tolist()
     cells = {index: float(rate) for index, rate in np.ndenumerate(rates) if not np.isnan(rate)}
@@ -69,6 +70,10 @@ def xtbml(rows: Rows, name: str) -> bytes:
     indent(root)
     content: bytes = tostring(root, encoding="utf-8", xml_declaration=True)
     return content
+
+
+def _printable(text: str) -> str:
+    return "".join(filter(str.isprintable, text))
 
 
 def _add(parent: Element, **children: object) -> None:

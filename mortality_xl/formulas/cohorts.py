@@ -6,10 +6,11 @@ from typing import Literal
 import numpy as np
 
 from mortality_xl.cells.blocks import Block
-from mortality_xl.cells.cohorts import read_head_counts, read_triangles, shared_sex
+from mortality_xl.cells.cohorts import by_birth_year, read_head_counts, read_triangles, shared_sex
 from mortality_xl.cells.layout import find_records
+from mortality_xl.cells.mortality import rate_curve
 from mortality_xl.cells.options import Options, SexOption, option
-from mortality_xl.cells.results import age_labels, long_rows, record_rows
+from mortality_xl.cells.results import age_labels, curve_rows, long_rows, record_rows
 from mortality_xl.cells.scalars import Age, Year
 from mortality_xl.cells.values import Rows
 from mortality_xl.core.cohorts.lexis import cohort_exposure as head_counts
@@ -112,3 +113,20 @@ def cohort_exposure(
     }
     header, *body = long_rows("cohort", found.cohorts, ages.tolist(), columns)
     return [[*header, "source"], *([*row, found.source] for row in body)]
+
+
+@formula
+def cohort_table(table: Block, cohort: Year, *, options: Options) -> Rows:
+    """One cohort's rows of a result by cohort, as a curve for LIFETABLE, ANNUITY and their kin.
+
+    Returns `age mx`, from its rates or else from its deaths and exposure.
+
+    Args:
+        table: Records with the columns cohort and age.
+        cohort: The year of birth.
+
+    Example:
+        =COHORT_TABLE(OLD_AGE_STUDY(old_deaths, north_deaths, "rates", "samples=100"), 1892)
+    """
+    with about("table"):
+        return curve_rows(rate_curve(by_birth_year(find_records(table.rows), cohort, cohort), None))

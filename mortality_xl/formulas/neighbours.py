@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from mortality_xl.cells.blocks import Block, refuse_failed_input
+from mortality_xl.cells.blocks import Block, plain_rows
 from mortality_xl.cells.cohorts import Axis, axis_of, by_birth_year, read_counts, shared_sex
 from mortality_xl.cells.layout import find_records
 from mortality_xl.cells.options import AgeOptions, Options, SexOption, YearOptions
@@ -54,11 +54,9 @@ def neighbours(
         is_nested = block is not None and has_headings(block.rows)
         name = unused.pop(0) if unused and not is_nested else ""
         if block is not None:
-            with about(block.argument):
-                refuse_failed_input(block.rows)
             if not (name or is_nested):
                 raise MortalityError(f"the {block.argument} table has no name. Add one.", "names")
-            tables.append((name, block.rows))
+            tables.append((name, plain_rows(block)))
     return stacked(tables)
 
 

@@ -1,22 +1,26 @@
 """Write workbooks in the product's style."""
 
 import io
+from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.utility import xl_rowcol_to_cell
 
-from mortality_xl.cells.values import Cell, Rows, as_text
+from mortality_xl.cells.values import Cell, Rows, as_text, describe
 from mortality_xl.core.errors import MortalityError
 from mortality_xl.files.xlsx import FORMAT_PROPERTY
 from mortality_xl.version import __version__
+from mortality_xl.workbooks.columns import column_formats
 from mortality_xl.workbooks.live import Area, Live
 
 FORMAT_VERSION = 1
-NAVY = "#1F3864"
+NAVY, INPUT_COLOUR = "#1F3864", "#FFD54F"
 
 _CURRENT_CALCULATION_ENGINE = 191029
 _HEADER: dict[str, object] = {"bold": True, "font_color": "white", "bg_color": NAVY}
+_INPUT: dict[str, object] = {"font_color": "#0000C0", "bg_color": "#FFF9E5"}
 _STYLES: dict[str, dict[str, object]] = {
     "plain": {},
     "title": {"bold": True, "font_size": 15, "font_color": NAVY},
@@ -27,15 +31,29 @@ _STYLES: dict[str, dict[str, object]] = {
     "tall_header": {**_HEADER, "align": "right", "text_wrap": True},
     "text_header": _HEADER,
     "body": {"align": "right"},
-    "input": {"font_color": "#0000C0", "bg_color": "#FFF9E5", "align": "right"},
+    "bold": {"bold": True, "align": "right"},
+    "input": {**_INPUT, "align": "right"},
+    "input_note": {**_INPUT, "italic": True},
+    "setting": {**_INPUT, "align": "right", "border": 1, "border_color": "#D9D9D9"},
 }
-_RATE, _COUNT, _FACTOR = "0.000000", "#,##0.0", "0.000"
-_NUMBER_FORMATS = {
-    **dict.fromkeys(("mx", "qx", "px"), _RATE),
-    **dict.fromkeys(("lx", "dx", "Lx", "Tx", "exposure", "expected"), _COUNT),
-    **dict.fromkeys(("ax", "factor", "lower", "upper"), _FACTOR),
-    "ex": "0.00",
+_TONES: dict[str, dict[str, object]] = {
+    "bad": {"font_color": "white", "bg_color": "#C00000"},
+    "warning": {"font_color": "#7F4F00", "bg_color": "#FFE9A8"},
+    "good": {"font_color": "#1B5E20", "bg_color": "#DDF0DD"},
+    "bad_text": {"font_color": "#C00000"},
+    "warning_text": {"font_color": "#9C6500"},
+    "good_text": {"font_color": "#1B5E20"},
+    "header": {"font_color": "white", "bg_color": NAVY},
 }
+_HEAT_COLOURS = ("#E0705A", "#FFFFFF", "#5B93D3")
+
+
+def require_known_format(version: object) -> None:
+    if as_text(version) not in map(str, range(1, FORMAT_VERSION + 1)):
+        raise MortalityError(
+            f"its format version is {describe(version)}, and this release reads up to "
+            f"{FORMAT_VERSION}. Upgrade mortality-xl."
+        )
 
 
 class Book:
@@ -66,6 +84,9 @@ class Book:
             self._formats[style, numbers] = self.native.add_format(properties)
         return self._formats[style, numbers]
 
+    def name(self, name: str, area: Area) -> None:
+        self.native.define_name(name, f"={area.address}")
+
     def finish(self) -> bytes:
         self.native.close()
         return self._content.getvalue()
@@ -79,6 +100,12 @@ class Sheet:
         self.native.set_landscape()
         self.native.set_paper(9)  # A4
         self.native.fit_to_pages(1, 0)
+        self.native.set_footer("&L&F&C&A&R&P / &N")
+
+    def print_wide(self) -> None:
+        """On as many pages across as it takes, each with the first column."""
+        self.native.set_print_scale(60)
+        self.native.repeat_columns(0)
 
     def widths(self, *widths: float, left: int = 0) -> None:
         for column, width in enumerate(widths, start=left):
@@ -104,44 +131,97 @@ class Sheet:
         if status:
             raise MortalityError("the result does not fit on a sheet. Write it to a .csv file.")
 
-    def table(self, top: int, left: int, rows: Rows, name: str = "", style: str = "body") -> Area:
+    def table(
+        self,
+        top: int,
+        left: int,
+        rows: Rows,
+        name: str = "",
+        style: str = "body",
+        header: str = "header",
+    ) -> Area:
         """A header row and values, under a defined name if one is given."""
-        self._fill(top, left, rows, style)
+        self._fill(top, left, rows, header, style)
         return self._area(top, left, rows, name)
 
     def spill(self, top: int, left: int, formula: Live, name: str = "") -> Area:
         """A formula that returns a block, with the cached value of every cell."""
         area = self._area(top, left, formula.rows, name)
-        look = self.book.format("header")
+        look = self.book.format("bold")
         self.native.write_dynamic_array_formula(
             top, left, area.bottom, area.right, f"={formula.text}", look, formula.rows[0][0]
         )
-        self._fill(top, left, formula.rows, "body", keep_corner=True)
+        self._fill(top, left, formula.rows, "bold", "body", keep_corner=True)
+        # The header's colour follows the columns that are filled.
+        rule = {"type": "no_blanks", "format": self.book.native.add_format(_TONES["header"])}
+        self.native.conditional_format(top, left, top, area.right, rule)
+        if formula.rows[0] == ["name", "value"]:
+            self._shorten_fractions(area.column("value"))
         return area
 
-    def _fill(self, top: int, left: int, rows: Rows, style: str, keep_corner: bool = False) -> None:
-        formats = _column_formats(rows[0])
-        for column, header in enumerate(rows[0]):
+    def _shorten_fractions(self, area: Area) -> None:
+        """A summary mixes years, counts and fractions in rows that change with the settings."""
+        cell = xl_rowcol_to_cell(area.top, area.left)
+        for size, numbers in ((">=", "#,##0.0000"), ("<", "0.000E+00")):
+            test = f"=AND(N({cell})<>INT(N({cell})),ABS(N({cell})){size}0.01)"
+            look = self.book.native.add_format({"num_format": numbers})
+            rule = {"type": "formula", "criteria": test, "format": look}
+            self.native.conditional_format(area.top, area.left, area.bottom, area.right, rule)
+
+    def _fill(
+        self, top: int, left: int, rows: Rows, header: str, style: str, keep_corner: bool = False
+    ) -> None:
+        formats = ["General"] * len(rows[0]) if style == "input" else column_formats(rows)
+        for column, cell in enumerate(rows[0]):
             if column or not keep_corner:
-                self.write(top, left + column, header, "header")
+                self.write(top, left + column, cell, header)
         for row, cells in enumerate(rows[1:], start=top + 1):
             for column, cell in enumerate(cells):
                 self.write(row, left + column, cell, style, formats[column])
 
-    def value(self, row: int, column: int, source: Area | Live, numbers: str) -> Area:
+    def value(
+        self,
+        row: int,
+        column: int,
+        source: Area | Live,
+        numbers: str = "General",
+        style: str = "body",
+    ) -> Area:
         """A formula that gives one value."""
-        look = self.book.format("body", numbers)
+        look = self.book.format(style, numbers)
         self.native.write_formula(row, column, f"={source.text}", look, source.rows[0][0])
         return Area(self.name, row, column, source.rows)
+
+    def tint(self, area: Area, start: str, tone: str) -> None:
+        """Colour the cells whose text starts so."""
+        look = self.book.native.add_format(_TONES[tone])
+        rule = {"type": "text", "criteria": "begins with", "value": start, "format": look}
+        self.native.conditional_format(area.top, area.left, area.bottom, area.right, rule)
+
+    def heat_map(self, area: Area, values: tuple[float, float, float]) -> None:
+        """`values` are those at the red end, the middle and the blue end."""
+        rule: dict[str, object] = {"type": "3_color_scale"}
+        stops = sorted(zip(values, _HEAT_COLOURS, strict=True))
+        for end, (value, colour) in zip(("min", "mid", "max"), stops, strict=True):
+            rule |= {f"{end}_type": "num", f"{end}_value": value, f"{end}_color": colour}
+        self.native.conditional_format(area.top, area.left, area.bottom, area.right, rule)
+
+    def restrict(self, row: int, column: int, allowed: Sequence[str] | tuple[float, float]) -> None:
+        """To a drop-down list, or to limits: of whole numbers if they are whole."""
+        rule: dict[str, object] = {"validate": "list", "source": list(allowed)}
+        if not isinstance(allowed[0], str):
+            kind = "integer" if isinstance(allowed[0], int) else "decimal"
+            rule = {
+                "validate": kind,
+                "criteria": "between",
+                "minimum": allowed[0],
+                "maximum": allowed[1],
+            }
+            rule["error_message"] = f"Give a number from {allowed[0]} to {allowed[1]}."
+        self.native.data_validation(row, column, row, column, rule)
 
     def _area(self, top: int, left: int, rows: Rows, name: str) -> Area:
         area = Area(self.name, top, left, rows, name)
         if name:
-            self.book.native.define_name(name, f"={area.address}")
+            self.book.name(name, area)
         return area
-
-
-def _column_formats(header: list[Cell]) -> list[str]:
-    """A year's column in a surface takes the format of the kind in the corner."""
-    kinds = [cell if isinstance(cell, str) else header[0] for cell in header[1:]]
-    return ["General", *(_NUMBER_FORMATS.get(as_text(kind), "General") for kind in kinds)]

@@ -1,24 +1,28 @@
 """Native charts of areas on a sheet."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mortality_xl.workbooks.book import NAVY, Sheet
 from mortality_xl.workbooks.live import Area
 
-BLUE, RED = "#2F6DB5", "#C8502D"
+BLUE, MID_BLUE, PALE_BLUE = "#2F6DB5", "#6F9FD8", "#A9C6EA"
+RED, GREEN, GREY = "#C8502D", "#3C8D5A", "#7F7F7F"
+# The rows of standard height that a chart covers.
+CHART_ROWS = 17
 
 _TOP = 4
 
 
 @dataclass(frozen=True)
 class Series:
+    """`style` is solid, dashed, marked, or dots without a line."""
+
     name: str
     x: Area
     y: Area
     colour: str
-    dashed: bool = False
-    markers: bool = False
+    style: str = "solid"
 
 
 @dataclass(frozen=True)
@@ -46,7 +50,15 @@ class ChartData:
         sheet.native.repeat_rows(_TOP - 1)
         sheet.native.set_row(_TOP - 1, 48)
 
-    def copy(self, area: Area, label: str) -> Area:
+    def copied(self, lines: Sequence[Series], x: Axis, y: Axis) -> list[Series]:
+        return [
+            replace(
+                one, x=self._copy(one.x, x.title), y=self._copy(one.y, f"{one.name}: {y.title}")
+            )
+            for one in lines
+        ]
+
+    def _copy(self, area: Area, label: str) -> Area:
         if area.address not in self._copies:
             column = len(self._copies)
             self._sheet.widths(13, left=column)
@@ -60,28 +72,28 @@ class ChartData:
 
 
 def add_chart(
-    sheet: Sheet, cell: str, data: ChartData, title: str, x: Axis, y: Axis, lines: Sequence[Series]
+    sheet: Sheet, cell: str, title: str, x: Axis, y: Axis, lines: Sequence[Series]
 ) -> None:
     """Lines against a numeric x axis, with the top left corner at `cell`."""
-    chart = sheet.book.native.add_chart({"type": "scatter", "subtype": "straight"})
+    chart = sheet.book.native.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
     for series in lines:
         fill = {"fill": {"color": series.colour}, "border": {"color": series.colour}}
-        dash = "dash" if series.dashed else "solid"
-        categories = data.copy(series.x, x.title)
-        values = data.copy(series.y, f"{series.name}: {y.title}")
+        dash = "dash" if series.style == "dashed" else "solid"
+        line = {"color": series.colour, "width": 1.75, "dash_type": dash}
+        size = {"marked": 6, "dots": 2}.get(series.style)
         chart.add_series(
             {
                 "name": series.name,
-                "categories": f"={categories.address}",
-                "values": f"={values.address}",
-                "line": {"color": series.colour, "width": 1.75, "dash_type": dash},
-                "marker": {"type": "circle", "size": 6, **fill} if series.markers else None,
+                "categories": f"={series.x.address}",
+                "values": f"={series.y.address}",
+                "line": {"none": True} if series.style == "dots" else line,
+                "marker": {"type": "circle", "size": size, **fill} if size else {"type": "none"},
             }
         )
     chart.set_title({"name": title, "name_font": {"size": 12, "color": NAVY}})
     chart.set_x_axis(_axis(x) | {"label_position": "low"})
-    chart.set_y_axis(_axis(y) | {"crossing": "min"})
-    chart.set_legend({"position": "bottom"})
+    chart.set_y_axis(_axis(y) | {"crossing": "min", "label_position": "low"})
+    chart.set_legend({"position": "bottom"} if len(lines) > 1 else {"none": True})
     chart.set_size({"width": 560, "height": 330})
     sheet.native.insert_chart(cell, chart, {"description": title})
 

@@ -8,8 +8,8 @@ from mortality_xl.workbooks import samples
 from mortality_xl.workbooks.book import Book, Sheet
 from mortality_xl.workbooks.charts import BLUE, RED, Axis, ChartData, Series, add_chart
 from mortality_xl.workbooks.live import Area, Live, live
+from mortality_xl.workbooks.samples import SIMULATED
 
-SIMULATED = "Simulated data, set to about Czech levels. Not for valuation."
 FIRST_YEAR, TABLE_YEAR = simulated.YEARS[[0, -1]].tolist()
 HORIZON = 30
 FINAL_YEAR = TABLE_YEAR + HORIZON
@@ -191,41 +191,35 @@ def _charts(sheet: Sheet, data: ChartData, results: dict[str, _Results]) -> None
     for sex, found in results.items():
         people, colour = _PEOPLE[sex], _COLOURS[sex]
         for year, table in ((TABLE_YEAR, found.table), (FINAL_YEAR, found.final_table)):
-            ages, dashed = table.column("age"), year == FINAL_YEAR
-            rates.append(Series(f"{people} {year}", ages, table.column("mx"), colour, dashed))
-            survivors.append(Series(f"{people} {year}", ages, table.column("lx"), colour, dashed))
+            ages, style = table.column("age"), "dashed" if year == FINAL_YEAR else "solid"
+            rates.append(Series(f"{people} {year}", ages, table.column("mx"), colour, style))
+            survivors.append(Series(f"{people} {year}", ages, table.column("lx"), colour, style))
         for name, area in (
             (people, found.forecast),
             (f"{people} 2.5%", found.low),
             (f"{people} 97.5%", found.high),
         ):
-            fan.append(Series(name, area.row("mx"), area.row(65), colour, name != people))
+            fan.append(
+                Series(
+                    name,
+                    area.row("mx"),
+                    area.row(65),
+                    colour,
+                    "solid" if name == people else "dashed",
+                )
+            )
         durations, factors = found.initial.column("duration"), found.initial.column("factor")
-        initial.append(Series(people, durations, factors, colour, markers=True))
+        initial.append(Series(people, durations, factors, colour, "marked"))
 
     age = Axis("Age", low=0, high=110, step=10)
     year_axis = Axis("Year", "0", FIRST_YEAR, FINAL_YEAR + 1, 10)
     rate = Axis("Death rate m (log scale)", log=True)
     duration = Axis("Policy year", low=1, high=SELECT_PERIOD, step=1)
-    add_chart(sheet, "A12", data, "Death rates by age (simulated)", age, rate, rates)
-    add_chart(
-        sheet, "E12", data, "Death rate at 65, with 95% limits (simulated)", year_axis, rate, fan
-    )
-    add_chart(
-        sheet,
-        "A29",
-        data,
-        "Survivors (simulated)",
-        age,
-        Axis("Survivors l", "#,##0", 0, 100_000, 20_000),
-        survivors,
-    )
-    add_chart(
-        sheet,
-        "E29",
-        data,
-        "Initial selection (simulated)",
-        duration,
-        Axis("Factor z", "0.0", 0),
-        initial,
-    )
+    charts = {
+        "A12": ("Death rates by age", age, rate, rates),
+        "E12": ("Death rate at 65, with 95% limits", year_axis, rate, fan),
+        "A29": ("Survivors", age, Axis("Survivors l", "#,##0", 0, 100_000, 20_000), survivors),
+        "E29": ("Initial selection", duration, Axis("Factor z", "0.0", 0), initial),
+    }
+    for cell, (title, x, y, lines) in charts.items():
+        add_chart(sheet, cell, f"{title} (simulated)", x, y, data.copied(lines, x, y))

@@ -1,11 +1,13 @@
 """Formulas for a workbook, each with the value that it gives: cached values are never typed."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
+from mortality_xl.cells.blocks import Numbers
 from mortality_xl.cells.values import Cell, Rows, as_text
-from mortality_xl.formulas.registry import call
+from mortality_xl.formulas.registry import find
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,23 +67,55 @@ class Area:
 
 @dataclass(frozen=True, eq=False)
 class Live:
-    """A formula's text, without its equals sign, and its result."""
+    """A formula's text, without its equals sign, or a defined name; and its result.
+
+    `steps` lists the calls that led to it, each with every setting in force. `nested` has the
+    text of each call within this one formula, innermost first.
+    """
 
     text: str
     rows: Rows
+    steps: tuple[str, ...] = ()
+    nested: tuple[str, ...] = ()
 
 
-def live(name: str, *arguments: Area | Live | str | float) -> Live:
+Term = Area | Live | str | float
+
+
+def live(name: str, *arguments: Term) -> Live:
     """Run one of our formulas on areas, on other formulas and on constants."""
     values = [one.rows if isinstance(one, Area | Live) else one for one in arguments]
-    result = call(name, *values)
-    text = f"{name}({','.join(map(_argument_text, arguments))})"
-    return Live(text, result if isinstance(result, list) else [[result]])
-
-
-def _argument_text(argument: Area | Live | str | float) -> str:
-    if isinstance(argument, Area | Live):
-        return argument.text
-    return (
-        '"' + argument.replace('"', '""') + '"' if isinstance(argument, str) else as_text(argument)
+    formula = find(name)
+    result = formula(*values)
+    bound = formula.bind(values)
+    settings = {one.name: bound[one.name] for one in formula.arguments if one.scalar}
+    settings |= {
+        one.name: lone.rows[0][0]
+        for one in formula.arguments
+        if isinstance(lone := bound[one.name], Numbers) and len(lone.rows) == 1
+    }
+    settings |= bound["options"].in_force(**bound)
+    step = "; ".join(
+        f"{key}={as_text(value)}" for key, value in settings.items() if value is not None
     )
+    rows: Rows = result if isinstance(result, list) else [[result]]
+    text = call_text(name, arguments)
+    inner = (call for one in arguments if isinstance(one, Live) for call in one.nested)
+    return Live(text, rows, (*steps_of(arguments), f"{name}: {step}"), (*inner, text))
+
+
+def steps_of(terms: Iterable[Term]) -> tuple[str, ...]:
+    return tuple(
+        dict.fromkeys(step for one in terms if isinstance(one, Live) for step in one.steps)
+    )
+
+
+def call_text(name: str, arguments: Iterable[Term]) -> str:
+    return f"{name}({','.join(map(quoted, arguments))})"
+
+
+def quoted(term: Term) -> str:
+    """A term as it is written in a formula."""
+    if isinstance(term, Area | Live):
+        return term.text
+    return '"' + term.replace('"', '""') + '"' if isinstance(term, str) else as_text(term)

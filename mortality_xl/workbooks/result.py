@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 
-from mortality_xl.cells.values import Cell, Rows, as_text
+from mortality_xl.cells.values import Cell, Rows
 from mortality_xl.files.xlsx import ABOUT_SHEET
 from mortality_xl.version import __version__
 from mortality_xl.workbooks.book import FORMAT_VERSION, Book
+from mortality_xl.workbooks.columns import column_widths
 
 
 def result_workbook(title: str, rows: Rows, settings: Mapping[str, Cell]) -> bytes:
@@ -13,12 +14,11 @@ def result_workbook(title: str, rows: Rows, settings: Mapping[str, Cell]) -> byt
     book = Book(title)
     sheet = book.sheet("Result")
     sheet.table(0, 0, rows, "result")
-    sheet.widths(*map(_width, zip(*rows, strict=True)))
+    sheet.widths(*column_widths(rows))
     sheet.native.freeze_panes(1, 1)
     sheet.native.repeat_rows(0)
     if len(rows[0]) > 14:
-        sheet.native.fit_to_pages(0, 0)
-        sheet.native.repeat_columns(0)
+        sheet.print_wide()
 
     about = book.sheet(ABOUT_SHEET)
     about.widths(20, 70)
@@ -32,8 +32,3 @@ def result_workbook(title: str, rows: Rows, settings: Mapping[str, Cell]) -> byt
         about.write(row, 0, name, "wrapped")
         about.write(row, 1, value, "wrapped")
     return book.finish()
-
-
-def _width(column: tuple[Cell, ...]) -> int:
-    texts = (f"{cell:,.1f}" if isinstance(cell, float) else as_text(cell) for cell in column)
-    return min(max(11, max(map(len, texts)) + 2), 70)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from mortality_xl.cells.values import Cell, Rows
-from mortality_xl.files.writing import csv_text, require_suffix, write_file
+from mortality_xl.files.writing import csv_content, require_suffix, write_file
 from mortality_xl.files.xtbml_writing import xtbml
 
 SUFFIXES = (".xlsx", ".csv", ".xml")
@@ -28,7 +28,5 @@ def write(
     elif suffix == ".xml":
         content = xtbml(rows, file.stem)
     else:
-        # The byte order mark makes Excel read the file as UTF-8; plain ASCII needs none.
-        text = csv_text(rows)
-        content = text.encode("ascii" if text.isascii() else "utf-8-sig")
+        content = csv_content(rows)
     write_file(file, content, overwrite)

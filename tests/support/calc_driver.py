@@ -2,8 +2,10 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -14,6 +16,7 @@ from com.sun.star.connection import NoConnectException
 from com.sun.star.lang import DisposedException
 
 FORMULA_ERRORS = 4
+VALUES_AND_TEXTS = 7
 
 
 def properties(**values):
@@ -35,11 +38,15 @@ class Office:
         self.desktop = context.getByName("/singletons/com.sun.star.frame.theDesktop")
         self.manager = context.ServiceManager
         self.document = None
+        self.copies = tempfile.TemporaryDirectory()
 
     def open(self, path=None):
         if self.document:
             self.document.close(True)
-        url = Path(path).as_uri() if path else "private:factory/scalc"
+        # A copy leaves no lock file beside the original.
+        url = (
+            Path(shutil.copy(path, self.copies.name)).as_uri() if path else "private:factory/scalc"
+        )
         self.document = self.desktop.loadComponentFromURL(url, "_blank", 0, properties(Hidden=True))
 
     def save(self, path, filter_name):
@@ -68,6 +75,21 @@ class Office:
         cursor = self.document.Sheets[sheet].createCursor()
         cursor.gotoEndOfUsedArea(True)
         return cursor.getDataArray()
+
+    def paste(self, sheet, rows):
+        self.document.Sheets[sheet].clearContents(VALUES_AND_TEXTS)
+        if rows:
+            self.write(sheet, rows)
+
+    def named(self, name, value=None):
+        """Read a defined name, after setting its one cell if a value is given."""
+        cells = self.document.NamedRanges.getByName(name).ReferredCells
+        if value is not None:
+            cells.setDataArray(((value,),))
+        return cells.getDataArray()
+
+    def calculate_automatically(self, automatic):
+        self.document.enableAutomaticCalculation(automatic)
 
     def errors(self):
         found = (sheet.queryFormulaCells(FORMULA_ERRORS) for sheet in self.document.Sheets)

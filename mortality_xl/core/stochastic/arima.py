@@ -133,7 +133,9 @@ def fit_arima(series: Floats, order: Order) -> Arima:
         result = None
         for method in ("lbfgs", "nm") if model.param_names else ():
             try:
-                options = {"method": method, "maxiter": 2000}
+                options: dict[str, object] = {"method": method, "maxiter": 2000}
+                # Complex steps see through the rounding noise that the wide start brings.
+                options |= {"optim_score": "approx", "factr": 1e4} if method == "lbfgs" else {}
                 result = model.fit(
                     None if result is None else result.params, method_kwargs=options, cov_type="oim"
                 )

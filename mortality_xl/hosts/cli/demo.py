@@ -6,7 +6,8 @@ import click
 
 from mortality_xl.files.writing import require_suffix, unused_path, write_file
 from mortality_xl.hosts.cli import output
-from mortality_xl.workbooks.demo import SIMULATED, build_demo
+from mortality_xl.workbooks.demo import build_demo
+from mortality_xl.workbooks.samples import SIMULATED
 
 DEFAULT_NAME = "mortality-xl-demo.xlsx"
 

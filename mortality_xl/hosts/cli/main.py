@@ -8,7 +8,7 @@ import click
 
 from mortality_xl.core.errors import MortalityError
 from mortality_xl.formulas.registry import all_formulas
-from mortality_xl.hosts.cli import setup
+from mortality_xl.hosts.cli import setup, workbooks
 from mortality_xl.hosts.cli.convert import convert
 from mortality_xl.hosts.cli.demo import demo
 from mortality_xl.hosts.cli.formulas import formula_command
@@ -30,7 +30,8 @@ class _Commands(click.Group):
                 )
 
 
-_GENERAL = [demo, convert, setup.install, setup.uninstall, setup.doctor, setup.build_addin]
+_GENERAL = [demo, workbooks.new, workbooks.export, workbooks.verify, workbooks.freeze, convert]
+_GENERAL += [setup.install, setup.uninstall, setup.doctor, setup.build_addin]
 _FORMULAS = [formula_command(formula) for formula in all_formulas().values()]
 
 

@@ -4,9 +4,10 @@ import re
 import tempfile
 from pathlib import Path
 
+from mortality_xl.files.archives import unzipped, zipped
 from mortality_xl.hosts.excel.runtime import Runtime
 from mortality_xl.hosts.excel.vba import vba_modules
-from mortality_xl.hosts.packaging import addin_source, unzipped, zipped
+from mortality_xl.hosts.packaging import addin_source
 
 ADDIN_NAME = "MortalityXL.xlam"
 

@@ -5,10 +5,11 @@ import sys
 from collections.abc import Iterable
 from xml.sax.saxutils import escape
 
+from mortality_xl.files.archives import zipped
 from mortality_xl.formulas.declaration import Argument, Formula
 from mortality_xl.formulas.registry import all_formulas
 from mortality_xl.hosts.checks import PYTHON_FLAGS
-from mortality_xl.hosts.packaging import addin_source, zipped
+from mortality_xl.hosts.packaging import addin_source
 from mortality_xl.version import __version__
 
 EXTENSION_NAME = "MortalityXL.oxt"

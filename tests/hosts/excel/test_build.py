@@ -16,6 +16,8 @@ from mortality_xl.hosts.excel.actions import ACTIONS
 from mortality_xl.hosts.excel.build import build_addin
 from mortality_xl.hosts.excel.runtime import find_runtime
 from mortality_xl.hosts.excel.vba import vba_modules
+from mortality_xl.hosts.ribbon.buttons import BUTTONS
+from mortality_xl.workbooks.templates.catalogue import TITLES
 
 RUNTIME = find_runtime(r"C:\Users\Jiří & syn\.venv\Scripts\python.exe")
 
@@ -89,7 +91,14 @@ def test_only_formulas_show_in_the_function_wizard(modules):
 def test_every_ribbon_callback_and_action_exists(addin, modules):
     (ribbon,) = (one for one in part(addin, "_rels/.rels") if "extensibility" in one.get("Type"))
     buttons = part(addin, ribbon.get("Target")).findall(".//{*}button")
-    assert {button.get("tag") for button in buttons} - {None} == set(ACTIONS)
+
+    def tags(*callbacks):
+        return {one.get("tag") for one in buttons if one.get("onAction") in callbacks}
+
+    assert tags("MxlOpenWorkbook", "MxlShowReport") == set(ACTIONS)
+    assert tags("MxlPress") == set(BUTTONS)
+    assert tags("MxlNewFromTemplate") == set(TITLES)
+    assert len({one.get("id") for one in buttons}) == len(buttons)
     for button in buttons:
         assert f"Public Sub {button.get('onAction')}(ByVal control" in modules["MxlRibbon"]
         assert button.get("imageMso") and button.get("supertip")

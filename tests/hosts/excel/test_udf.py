@@ -78,5 +78,5 @@ def test_a_fault_of_ours_is_a_failure_too(ask, monkeypatch):
 
 def test_help_writes_a_workbook_with_every_formula(com_server, tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-    sheet = openpyxl.load_workbook(com_server.CallUDF(MODULE, "action", ("help",))).active
+    sheet = openpyxl.load_workbook(com_server.CallUDF(MODULE, "action", ("action", "help"))).active
     assert {one.signature for one in all_formulas().values()} <= {cell.value for cell in sheet["A"]}

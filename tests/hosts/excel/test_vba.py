@@ -12,7 +12,9 @@ from mortality_xl.hosts.excel.runtime import find_runtime
 from mortality_xl.hosts.excel.vba import literal, vba_modules
 from tests.support.blocks import assert_same_cells, curve
 from tests.support.com import OMITTED
+from tests.support.desk import FakeDesk
 from tests.support.examples import FORMULAS, example_arguments, example_rows
+from tests.support.shared import ROOT
 
 PYTHON = r"C:\Users\Jiří & syn\.venv\Scripts\python.exe"
 RUNTIME = find_runtime(PYTHON)
@@ -194,6 +196,29 @@ def test_the_demo_button_opens_the_workbook_that_python_wrote(excel, tmp_path, m
     excel.application["workbooks"] = Fake(Open=opened.append)
     excel.run("MxlOpenWorkbook", Fake(Tag="demo"))
     assert opened == [str(path) for path in tmp_path.glob("*demo.xlsx")] != []
+    assert excel.application["statusbar"] is False
+
+
+def test_a_template_opens_as_a_new_workbook_and_is_bound(excel):
+    added, asked = [], []
+    book = Fake(Worksheets=Fake(), LinkSources=lambda _: asked.append(1) or vba.EMPTY)
+    excel.application["workbooks"] = Fake(Add=lambda path: added.append(path) or book)
+    excel.run("MxlNewFromTemplate", Fake(Tag="lee-carter"))
+    assert added == [str(ROOT / "templates/lee-carter.xlsx")] and asked
+
+
+def test_a_press_reaches_its_button_and_a_failure_is_a_plain_message(excel, monkeypatch):
+    desks = {
+        7: FakeDesk(selection=RATES, answers=["plain"]),
+        8: FakeDesk(answers=[ROOT / "absent.xlsx"]),
+    }
+    monkeypatch.setattr("mortality_xl.hosts.excel.actions.desk_of", desks.get)
+    for window in desks:
+        excel.application.update(activeworkbook=Fake(), hwnd=window)
+        excel.run("MxlPress", Fake(Tag="life_table" if window == 7 else "refresh"))
+    assert "Life table" in desks[7].sheets
+    ((_, message, *_),) = excel.dialogs
+    assert message.startswith("That did not work") and "Traceback" not in message
     assert excel.application["statusbar"] is False
 
 

@@ -1,0 +1,71 @@
+"""The commands that start, export, check and freeze a workbook."""
+
+from pathlib import Path
+
+import click
+
+from mortality_xl.core.errors import about
+from mortality_xl.files.names import read_names
+from mortality_xl.files.reading import file_content
+from mortality_xl.files.writing import require_suffix, write_file
+from mortality_xl.hosts.cli import output
+from mortality_xl.hosts.cli.progress import showing_progress
+from mortality_xl.workbooks.export import verifying
+from mortality_xl.workbooks.export.formats import write_export
+from mortality_xl.workbooks.export.sources import from_template
+from mortality_xl.workbooks.freezing import frozen
+from mortality_xl.workbooks.templates.catalogue import TITLES, stored_path
+
+
+@click.command(params=[output.force_flag()])
+@click.argument("name", type=click.Choice(list(TITLES), case_sensitive=False))
+@click.option("--out", type=output.FILE, help="[default: NAME.xlsx]")
+def new(name: str, out: Path | None, force: bool) -> None:
+    """Start a workbook from a template."""
+    path = out or Path(f"{name}.xlsx")
+    require_suffix(path, ".xlsx")
+    write_file(path, stored_path(name).read_bytes(), force)
+    click.echo(f"Wrote {path.resolve()}")
+
+
+@click.command(params=[output.force_flag()])
+@click.argument("workbook", type=output.FILE)
+@click.option(
+    "--out", type=output.FILE, help=".xlsx, .csv or .xml.  [default: WORKBOOK-basis.xlsx]"
+)
+def export(workbook: Path, out: Path | None, force: bool) -> None:
+    """Compute a filled template afresh from its inputs, and write its valuation basis."""
+    path = _other_than(workbook, out or workbook.with_name(f"{workbook.stem}-basis.xlsx"))
+    with showing_progress(), about(workbook.name):
+        write_export(from_template(read_names(workbook).get, workbook.name), path, force)
+    click.echo(f"Wrote {path.resolve()}")
+
+
+@click.command()
+@click.argument("file", type=output.FILE)
+def verify(file: Path) -> None:
+    """Check that no table of an export (.xlsx or .csv) has changed."""
+    verdict = verifying.verify(file)
+    if verdict.changed:
+        raise click.ClickException(f"changed since the export: {', '.join(verdict.changed)}.")
+    if verdict.absent:
+        click.echo(f"Not in this file, so not checked: {', '.join(verdict.absent)}.")
+    click.echo(f"Unchanged. Its fingerprint is {verdict.fingerprint}")
+
+
+@click.command(params=[output.force_flag()])
+@click.argument("workbook", type=output.FILE)
+@click.option("--out", type=output.FILE, help="[default: WORKBOOK-values.xlsx]")
+def freeze(workbook: Path, out: Path | None, force: bool) -> None:
+    """Copy a workbook with its stored values in place of its formulas."""
+    path = _other_than(workbook, out or workbook.with_stem(f"{workbook.stem}-values"))
+    require_suffix(path, workbook.suffix.lower())
+    with about(workbook.name):
+        write_file(path, frozen(file_content(workbook)), force)
+    click.echo(f"Wrote {path.resolve()}")
+
+
+def _other_than(source: Path, out: Path) -> Path:
+    if out.exists() and source.exists() and out.samefile(source):
+        raise click.ClickException("--out is the workbook itself. Choose another name.")
+    return out

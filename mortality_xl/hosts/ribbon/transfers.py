@@ -1,0 +1,90 @@
+"""The buttons that bring a file in, or write one."""
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from mortality_xl.cells.values import Cell, Rows, as_text
+from mortality_xl.core.errors import MortalityError, OpenChoice
+from mortality_xl.files.reading import read
+from mortality_xl.files.writing import require_suffix, write_file
+from mortality_xl.hosts.ribbon.desk import Desk
+from mortality_xl.hosts.ribbon.dialogue import (
+    choose,
+    file_to_write,
+    new_sheet,
+    selected_or_asked,
+    with_options,
+)
+from mortality_xl.hosts.ribbon.sheets import ask_setting
+from mortality_xl.workbooks.export.formats import write_export
+from mortality_xl.workbooks.export.provenance import Export
+from mortality_xl.workbooks.export.sources import from_table, from_template, to_terms
+from mortality_xl.workbooks.freezing import frozen
+from mortality_xl.workbooks.live import Area, live
+from mortality_xl.workbooks.saving import SUFFIXES
+from mortality_xl.workbooks.templates.page import NAME_CELL
+
+_SHEET_ROWS, _SHEET_COLUMNS = 1 << 20, 1 << 14
+
+
+def import_data(desk: Desk) -> None:
+    path = desk.ask_file("Choose a data file")
+    desk.status(f"Reading {path.name}")
+    chosen: dict[str, Any] = {}
+    while True:
+        try:
+            rows = read(path, **chosen)
+            break
+        except OpenChoice as choice:
+            chosen[choice.option] = choose(desk, choice)
+    if len(rows) > _SHEET_ROWS or len(rows[0]) > _SHEET_COLUMNS:
+        raise MortalityError(
+            "it does not fit on a sheet. Use Selection from a policy file.", path.name
+        )
+    desk.write(Area(new_sheet(desk, path.stem), 0, 0, rows))
+
+
+def export_basis(desk: Desk) -> str:
+    def names(name: str) -> Rows | None:
+        area = desk.named(name)
+        return area.rows if area else None
+
+    desk.calculate()
+    export = from_template(names, desk.name()) if desk.named(NAME_CELL) else _from_selection(desk)
+    path, replaces = file_to_write(desk, f"{Path(desk.name()).stem}-basis.xlsx", *SUFFIXES)
+    desk.status(f"Writing {path.name}")
+    write_export(export, path, replaces)
+    return f"Wrote {path}"
+
+
+def _from_selection(desk: Desk) -> Export:
+    area = selected_or_asked(desk, "Select the table or the projection to export, with its header.")
+    table = with_options(desk, lambda options: live("LOADED_TABLE", area, 1, options))
+    settings: dict[str, Cell] = {
+        "valuation_year": ask_setting(desk, "Valuation year", ""),
+        "interest": ask_setting(desk, "Interest rate, as 2%", "2%"),
+    }
+    if as_text(table.rows[0][0]) == "qx":
+        settings["birth_year"] = ask_setting(desk, "Year of birth for the commutation columns", "")
+        settings["extend"] = ask_setting(desk, "After the last year: hold, trend or none", "hold")
+    return from_table(table, area.rows, to_terms(settings), f"{desk.name()}, {area.address}")
+
+
+def freeze(desk: Desk) -> str:
+    own = Path(desk.name())
+    # A workbook that was never saved has no suffix.
+    suffix = own.suffix.lower() or ".xlsx"
+    if suffix not in (".xlsx", ".xlsm"):
+        raise MortalityError(
+            "only .xlsx and .xlsm workbooks can be frozen. Save it as one of them."
+        )
+    path, replaces = file_to_write(desk, f"{own.stem}-values{suffix}", suffix)
+    require_suffix(path, suffix)
+    desk.status("Copying")
+    desk.calculate()
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, f"copy{suffix}")
+        desk.save_copy(copy)
+        write_file(path, frozen(copy.read_bytes()), replaces)
+    return f"Wrote {path}"

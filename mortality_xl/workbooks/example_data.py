@@ -1,0 +1,76 @@
+"""The made-up named ranges that the formulas' examples refer to, and the examples' results."""
+
+import ast
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from mortality_xl.cells.results import column_rows, curve_rows, surface_rows
+from mortality_xl.cells.values import Rows
+from mortality_xl.core.tables import Curve, Floats, Surface
+from mortality_xl.formulas.registry import all_formulas, call
+
+
+@cache
+def named_ranges() -> dict[str, Rows]:
+    ages, steps = np.arange(101), np.arange(30)
+    mx = 0.0002 + 0.00003 * np.exp(0.1 * ages)
+    rates = mx[:, None] * np.exp(-0.02 * np.arange(6) + 0.01 * np.sin(np.arange(6)))
+    portfolio: Rows = [
+        [sex, age, 2003, duration, age // 10 + duration, 1000.0]
+        for sex in ("M", "F")
+        for age in (50, 60)
+        for duration in range(1, 8)
+    ]
+    return {
+        "old_deaths": _old_deaths(3000, 0.10),
+        "north_deaths": _old_deaths(20000, 0.09),
+        "south_deaths": _old_deaths(9000, 0.11),
+        "rates": curve_rows(Curve("mx", ages, mx)),
+        "trend": curve_rows(Curve("improvement", ages, 0.03 - 0.0003 * ages)),
+        "kt": column_rows({"year": 1980 + steps, "kt": 3 * np.sin(steps**2) - 0.5 * steps}),
+        "ages": [["age"], [30], [45], [30]],
+        "spot": [["term", "rate"], [1, 0.01], [10, 0.02], [50, 0.03]],
+        "policies": [
+            ["sex", "birth date", "issue date", "exit date", "status"],
+            ["M", "1950-03-01", "2000-07-15", "2003-01-10", "death"],
+            ["F", 20000, 37000, None, "active"],
+        ],
+        "deaths": _surface("deaths", np.round(rates * 1e5)),
+        "exposure": _surface("exposure", np.full(rates.shape, 1e5)),
+        "head_counts": _surface("population", 1e5 * np.exp(-rates.cumsum(axis=0))),
+        "population": _surface("mx", rates),
+        "portfolio": [["sex", "age", "year", "duration", "deaths", "exposure"], *portfolio],
+    }
+
+
+def _surface(kind: str, values: Floats, first_age: int = 0, first_year: int = 2000) -> Rows:
+    ages, years = (np.arange(count) for count in values.shape)
+    return surface_rows(Surface(kind, first_age + ages, first_year + years, values))
+
+
+def _old_deaths(size: int, slope: float) -> Rows:
+    alive = size * np.exp(-0.04 * np.expm1(slope * np.arange(42)) / slope)
+    ripple = 1 + 0.05 * np.sin(size + np.arange(41 * 44) ** 2).reshape(41, 44)
+    rows = _surface("deaths", -np.diff(alive)[:, None] * ripple, 70, 1960)
+    rows[-1][0] = "110+"
+    return rows
+
+
+def example_arguments(name: str) -> list[Any]:
+    """The values of the arguments in a formula's example."""
+    tree: Any = ast.parse(all_formulas()[name].example.removeprefix("="), mode="eval").body
+    assert tree.func.id == name
+    return [_value(node) for node in tree.args]
+
+
+def _value(node: Any) -> Any:
+    if isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
+        return call(node.func.id, *map(_value, node.args))
+    return named_ranges()[node.id] if isinstance(node, ast.Name) else ast.literal_eval(node)
+
+
+def example_rows(name: str) -> Rows:
+    result = call(name, *example_arguments(name))
+    return result if isinstance(result, list) else [[result]]

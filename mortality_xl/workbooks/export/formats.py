@@ -1,0 +1,93 @@
+"""An export as a workbook, as long CSV or as XTbML."""
+
+from pathlib import Path
+
+from mortality_xl.cells.values import Rows, as_text
+from mortality_xl.files.writing import csv_content, require_suffix, write_file
+from mortality_xl.files.xtbml_writing import xtbml
+from mortality_xl.workbooks.book import Book, Sheet
+from mortality_xl.workbooks.columns import column_widths
+from mortality_xl.workbooks.export.model_points import write_model_points
+from mortality_xl.workbooks.export.provenance import PROVENANCE, SCALARS, Export, entries
+from mortality_xl.workbooks.export.tables import TABLES
+from mortality_xl.workbooks.live import Area
+from mortality_xl.workbooks.saving import SUFFIXES
+
+CSV_HEADER = ["table", "row", "column", "value"]
+
+_TOP = 3
+_VALUE_WIDTH = 100
+
+
+def write_export(export: Export, path: Path, overwrite: bool) -> None:
+    suffix = require_suffix(path, *SUFFIXES)
+    if suffix == ".xlsx":
+        content = export_workbook(export)
+    elif suffix == ".csv":
+        rows: Rows = [
+            [name, *entry] for name, block in export.blocks.items() for entry in entries(block)
+        ]
+        content = csv_content([[*CSV_HEADER], *rows])
+    else:
+        notes = [f"{name}: {as_text(value)}" for name, value in export.facts.items()]
+        content = xtbml(export.exchanged, path.stem, notes)
+    write_file(path, content, overwrite)
+
+
+def export_workbook(export: Export) -> bytes:
+    book = Book("mortality-xl: valuation basis")
+    warnings = " ".join(
+        as_text(text) for name, text in export.facts.items() if as_text(name).startswith("warning")
+    )
+    _write_contents(book.sheet("Contents"), warnings)
+    write_model_points(book.sheet("Model points"), export)
+    for name, (title, description) in TABLES.items():
+        sheet, rows = book.sheet(title), export.blocks[name]
+        sheet.heading(description, f"Defined name: {name}. {warnings}".strip())
+        sheet.table(_TOP, 0, rows, name)
+        sheet.widths(*column_widths(rows))
+        sheet.native.freeze_panes(_TOP + 1, 1)
+        sheet.native.repeat_rows(_TOP)
+        if len(rows[0]) > 14:
+            sheet.print_wide()
+    _write_provenance(book.sheet("Provenance"), export.blocks[PROVENANCE])
+    return book.finish()
+
+
+def _write_contents(sheet: Sheet, warnings: str) -> None:
+    sheet.heading("Valuation basis", warnings or "Values only: it needs no add-in.")
+    sheet.widths(24, 20, 85)
+    sheet.native.hide_gridlines(2)
+    rows = [
+        ("Defined name", "Sheet", "Contents"),
+        *((name, *about) for name, about in TABLES.items()),
+        (SCALARS[0], "Provenance", "The first calendar year of the tables"),
+        (SCALARS[1], "Provenance", "The yearly rate of the factors and commutation columns"),
+        (
+            PROVENANCE,
+            "Provenance",
+            "Every setting in force, and fingerprints of the inputs and tables",
+        ),
+    ]
+    for row, cells in enumerate(rows, _TOP):
+        for column, cell in enumerate(cells):
+            sheet.write(row, column, cell, "text_header" if row == _TOP else "plain")
+    notes = (
+        "Each table's name covers its header row and its column of ages. The last age has q = 1.",
+        "A select rate is q times the select factor. select_annuity is of a life selected now.",
+        "mortality-xl verify says whether any table has changed since the export.",
+    )
+    for row, note in enumerate(notes, _TOP + len(rows) + 1):
+        sheet.write(row, 0, note, "note")
+
+
+def _write_provenance(sheet: Sheet, rows: Rows) -> None:
+    sheet.heading(
+        "Provenance", f"Defined name: {PROVENANCE}. Options that are not listed were not set."
+    )
+    sheet.widths(38, _VALUE_WIDTH)
+    sheet.table(_TOP, 0, rows, PROVENANCE, "wrapped", "text_header")
+    sheet.native.freeze_panes(_TOP + 1, 0)
+    for row, (name, _) in enumerate(rows, _TOP):
+        if name in SCALARS:
+            sheet.book.name(str(name), Area(sheet.name, row, 1, [[None]]))

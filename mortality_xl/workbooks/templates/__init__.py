@@ -1,0 +1,1 @@
+"""The workbook templates. `python -m mortality_xl.workbooks.templates` rebuilds templates/."""

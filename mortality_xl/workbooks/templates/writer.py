@@ -1,0 +1,182 @@
+"""Lay a template out as a workbook."""
+
+from collections.abc import Sequence
+
+from mortality_xl.cells.values import Cell
+from mortality_xl.version import __version__
+from mortality_xl.workbooks.book import FORMAT_VERSION, INPUT_COLOUR, Book, Sheet
+from mortality_xl.workbooks.charts import CHART_ROWS, Series, add_chart
+from mortality_xl.workbooks.columns import column_widths
+from mortality_xl.workbooks.live import Area, Live
+from mortality_xl.workbooks.templates.checks import TOP, show_status, write_checks
+from mortality_xl.workbooks.templates.page import (
+    NAME_CELL,
+    VERSION_CELL,
+    Input,
+    Line,
+    Page,
+    Result,
+    Setting,
+    Template,
+    room_of,
+)
+
+_ROOM = "$A$1:$IV$200000"
+_SPARE_ROWS, _SPARE_COLUMNS = 40, 10
+_STEPS = (
+    ("1. Data", "On each yellow sheet, clear everything and paste your own data at A1."),
+    ("2. Settings", "Change the yellow cells on the sheet Settings."),
+    (
+        "3. Checks",
+        "The line below each title turns red if a check fails. The sheet Checks says why.",
+    ),
+    ("4. Results", "Summary has the key figures and charts. The sheets after it have the tables."),
+    ("5. Hand over", "Export to valuation writes the basis, and Freeze a copy for a reviewer."),
+    ("The add-in", "Recalculating needs it: run mortality-xl install, or install --libreoffice."),
+)
+
+
+def template_workbook(template: Template) -> bytes:
+    page = Page()
+    template.calculate(page)
+    template.report(page)
+    book = Book(f"mortality-xl: {template.title}")
+    guide, settings = book.sheet("Guide"), book.sheet("Settings")
+    for one in page.inputs:
+        _write_input(book.sheet(one.sheet), one)
+    summary, checks = book.sheet("Summary"), book.sheet("Checks")
+    by_sheet: dict[str, list[Result]] = {}
+    for result in page.results:
+        by_sheet.setdefault(result.sheet, []).append(result)
+    sheets = [book.sheet(name) for name in by_sheet]
+    chart_data = book.sheet("Chart data")
+
+    status = write_checks(checks, page)
+    book.name("status", Area(checks.name, 1, 0, status.rows))
+    for sheet in (guide, settings, summary, checks, *sheets, chart_data):
+        sheet.write(0, 0, f"{template.title}: {sheet.name.lower()}", "title")
+        show_status(sheet, status if sheet is checks else Live("status", status.rows))
+        sheet.native.hide_gridlines(2)
+    _write_guide(guide, template, page.inputs)
+    _write_settings(settings, page.settings)
+    for sheet in sheets:
+        _write_results(sheet, by_sheet[sheet.name])
+    _write_summary(summary, chart_data, page)
+    return book.finish()
+
+
+def _write_guide(sheet: Sheet, template: Template, inputs: Sequence[Input]) -> None:
+    sheet.widths(20, 105)
+    sections: dict[str, Sequence[tuple[str, Cell]]] = {
+        "What it does": [("Purpose", template.purpose)],
+        "How to use it": _STEPS,
+        "Data": [(one.sheet, one.help) for one in inputs],
+        "This file": [
+            ("Made by", f"mortality-xl {__version__}"),
+            ("Template", template.name),
+            ("Format version", FORMAT_VERSION),
+        ],
+    }
+    row = TOP - 1
+    for heading, lines in sections.items():
+        sheet.write(row, 0, heading, "text_header")
+        sheet.write(row, 1, None, "text_header")
+        for label, text in lines:
+            row += 1
+            sheet.write(row, 0, label, "wrapped")
+            sheet.write(row, 1, text, "wrapped")
+        row += 2
+    for name, at in ((NAME_CELL, row - 3), (VERSION_CELL, row - 2)):
+        sheet.book.name(name, Area(sheet.name, at, 1, [[None]]))
+
+
+def _write_settings(sheet: Sheet, settings: Sequence[Setting]) -> None:
+    sheet.widths(38, 27, 2, 78)
+    sheet.native.set_tab_color(INPUT_COLOUR)
+    sheet.native.freeze_panes(TOP, 0)
+    for column, header in enumerate(("Setting", "Value", None, "Note")):
+        sheet.write(TOP - 1, column, header, "header" if column == 1 else "text_header")
+    for row, one in enumerate(settings, TOP):
+        sheet.write(row, 0, one.label)
+        sheet.write(row, 1, one.default, "setting", one.numbers)
+        sheet.write(row, 3, one.help or None, "note")
+        sheet.book.name(one.name, Area(sheet.name, row, 1, [[None]]))
+        if one.allowed:
+            sheet.restrict(row, 1, one.allowed)
+
+
+def _write_input(sheet: Sheet, one: Input) -> None:
+    """Formulas read only as much of the room as the data fill, with some to spare."""
+    book, native, room = sheet.book, sheet.native, room_of(one.name)
+    book.native.define_name(room, f"='{sheet.name}'!{_ROOM}")
+    longest = f"MAX({','.join(f'COUNTA(INDEX({room},0,{column}))' for column in (1, 2, 3))},1)"
+    height = f"MIN({longest}+{_SPARE_ROWS},ROWS({room}))"
+    width = f"MIN(INT(1.1*COUNTA({room})/{longest})+{_SPARE_COLUMNS},COLUMNS({room}))"
+    book.native.define_name(one.name, f"=INDEX({room},1,1):INDEX({room},{height},{width})")
+    native.set_tab_color(INPUT_COLOUR)
+    native.set_column(0, max(len(one.rows[0]), 9), 14, book.format("input"))
+    native.data_validation(
+        0, 0, 0, 0, {"validate": "any", "input_title": "Paste here", "input_message": one.help}
+    )
+    if len(one.rows) == 1:
+        return
+    for row in (0, 1):
+        sheet.write(row, 0, one.rows[row][0], "input_note")
+    sheet.table(2, 0, one.rows[2:-1], style="input", header="input")
+    sheet.write(len(one.rows) - 1, len(one.rows[0]) - 1, one.rows[-1][-1], "input_note")
+    native.freeze_panes(3, 0)
+    native.repeat_rows(2)
+    if len(one.rows[0]) < 10:
+        native.set_portrait()
+    else:
+        sheet.print_wide()
+
+
+def _write_results(sheet: Sheet, results: Sequence[Result]) -> None:
+    """Side by side, as their heights vary with the data. Small fixed ones are stacked."""
+    is_stacked = all(len(one.formula.rows) < 10 for one in results)
+    top, left = TOP, 0
+    for one in results:
+        sheet.write(top - 1, left, one.title, "heading")
+        area = sheet.spill(top, left, one.formula, one.name)
+        sheet.widths(*column_widths(area.rows, narrow=bool(one.heat)), 3, left=left)
+        if one.heat:
+            sheet.heat_map(area.part(slice(1, None), slice(1, None)), one.heat)
+        top, left = (area.bottom + 3, 0) if is_stacked else (top, area.right + 2)
+    if not is_stacked:
+        is_wide = left > 25
+        sheet.native.freeze_panes(TOP + 1, int(is_wide))
+        sheet.native.repeat_rows(TOP)
+        if is_wide:
+            sheet.print_wide()
+
+
+def _write_summary(sheet: Sheet, data: Sheet, page: Page) -> None:
+    sheet.widths(60, 19, 2, 80)
+    sheet.native.set_portrait()
+    sheet.native.fit_to_pages(1, 1)
+    sheet.write(TOP - 1, 0, "Key figures", "text_header")
+    sheet.write(TOP - 1, 1, None, "text_header")
+    for row, (label, formula, numbers) in enumerate(page.figures, TOP):
+        sheet.write(row, 0, label)
+        sheet.value(row, 1, formula, numbers)
+    data.native.freeze_panes(TOP + 1, 0)
+    data.print_wide()
+    left = 0
+    for number, chart in enumerate(page.charts):
+        data.write(TOP - 2, left, chart.title, "heading")
+        series = [_series(data, left + 2 * n, line) for n, line in enumerate(chart.lines)]
+        left += 2 * len(series)
+        row = TOP + len(page.figures) + 2 + number // 2 * CHART_ROWS
+        add_chart(sheet, f"{'AD'[number % 2]}{row}", chart.title, chart.x, chart.y, series)
+
+
+def _series(data: Sheet, left: int, line: Line) -> Series:
+    data.widths(10, 14, left=left)
+    if isinstance(line.label, Area | Live):
+        data.value(TOP - 1, left, line.label, style="plain")
+    else:
+        data.write(TOP - 1, left, line.label)
+    area = data.spill(TOP, left, line.points)
+    label = Area(data.name, TOP - 1, left, [[None]])
+    return Series(f"={label.address}", area.column("x"), area.column("y"), line.colour, line.style)
