@@ -6,6 +6,7 @@ Option Private Module
 Private Const PYTHON_MODULE As String = "mortality_xl.hosts.excel.udf"
 Private Const FAILURE_TAG As String = "#MORTALITY-XL!"
 Private Const LONGEST_TEXT As Long = 255
+Private Const MANY_CELLS As Long = 100000
 Private Const VALUE_ERROR As Long = 2015
 Private Const REFERENCE_ERROR As Long = 2023
 
@@ -53,9 +54,24 @@ Public Function MxlValues(Optional ByRef argument As Variant) As Variant
     ElseIf argument.Areas.Count > 1 Then
         ' Value2 would silently give the first area alone.
         MxlValues = CVErr(REFERENCE_ERROR)
+    ElseIf argument.CountLarge > MANY_CELLS Then
+        MxlValues = UsedPart(argument).Value2
     Else
         MxlValues = argument.Value2
     End If
+End Function
+
+' A whole-column reference is cut at the end of the used range. Its top left corner stays, so that
+' rows keep their numbers.
+Private Function UsedPart(ByVal cells As Object) As Object
+    Dim used As Object
+    Set used = cells.Worksheet.UsedRange
+    Set UsedPart = cells.Resize(Within(used.Row + used.Rows.Count - cells.Row, cells.Rows.Count), _
+        Within(used.Column + used.Columns.Count - cells.Column, cells.Columns.Count))
+End Function
+
+Private Function Within(ByVal size As Long, ByVal largest As Long) As Long
+    Within = IIf(size > largest, largest, IIf(size < 1, 1, size))
 End Function
 
 ' Dates arrive as serial numbers, and the calling workbook decides what they count from.

@@ -79,13 +79,25 @@ class Worker:
 WORKER = Worker()
 
 
+def used_rows(value: Any) -> Any:
+    """A whole-column reference arrives with a million blank rows."""
+    if not isinstance(value, tuple):
+        return value
+    blank, end = ("",) * len(value[0]), len(value)
+    while end > 1 and value[end - 1] == blank:
+        end -= 1
+    return value[:end]
+
+
 def evaluate(name: str, arguments: tuple[Any, ...]) -> tuple[tuple[Any, ...], ...]:
     day_zero = None
     if hasattr(arguments[0], "NullDate"):
         origin, arguments = arguments[0].NullDate, arguments[1:]
         day_zero = [origin.Year, origin.Month, origin.Day]
     try:
-        rows = WORKER.ask({"name": name, "arguments": arguments, "day_zero": day_zero})
+        rows = WORKER.ask(
+            {"name": name, "arguments": [*map(used_rows, arguments)], "day_zero": day_zero}
+        )
     except (OSError, ValueError):
         message = "Python did not answer. Run mortality-xl doctor."
         rows = [[math.nan, message], [math.nan, math.nan]]

@@ -1,24 +1,17 @@
 """Records whose ages are groups: 0, 1-4, 5-9, ..., or just the first age of each."""
 
-import re
-
 import numpy as np
 
-from mortality_xl.cells import labels
+from mortality_xl.cells.ages import NO_END, age_span
 from mortality_xl.cells.records import Records
-from mortality_xl.cells.values import as_text
 from mortality_xl.core.errors import MortalityError
 from mortality_xl.core.tables import Floats, Ints
-
-_GROUP = re.compile(r"(\d{1,3}) ?[-\u2013] ?(\d{1,3})", re.ASCII)
 
 
 def _limits(cell: object) -> tuple[int, int] | None:
     """The first age, and the first of the next group if the label says; else -1."""
-    if found := _GROUP.fullmatch(as_text(cell)):
-        return int(found[1]), int(found[2]) + 1
-    age = labels.to_age(cell)
-    return None if age is None else (age, -1)
+    span = age_span(cell)
+    return span and (span[0], -1 if span[1] in (span[0] + 1, NO_END) else span[1])
 
 
 def _all_limits(records: Records) -> Ints:

@@ -10,6 +10,7 @@ import numpy as np
 from mortality_xl.cells.numbers import to_typed_number
 from mortality_xl.cells.values import CellError, Rows, describe, is_blank
 from mortality_xl.core.errors import MortalityError, about
+from mortality_xl.core.limits import require_few_cells
 
 _SEQUENCES = (list, tuple, np.ndarray)
 
@@ -39,6 +40,20 @@ def to_rows(value: object) -> Sequence[Sequence[Any]]:
     if any(issubclass(shape, _SEQUENCES) for shape in shapes):
         return [list(row) if isinstance(row, _SEQUENCES) else [row] for row in value]
     return [value]
+
+
+def used_rows(value: object) -> Sequence[Sequence[Any]]:
+    """Without the blank rows at the end, which a whole-column reference has a million of."""
+    rows = to_rows(value)
+    end = len(rows)
+    # Comparing whole rows is much faster than looking at each cell.
+    while end > 1 and (
+        (end < len(rows) and rows[end - 1] == rows[end]) or is_omitted(rows[end - 1])
+    ):
+        end -= 1
+    rows = rows if end == len(rows) else rows[:end]
+    require_few_cells(end * max(map(len, rows), default=0))
+    return rows
 
 
 def is_omitted(value: object) -> bool:
@@ -90,6 +105,7 @@ def rectangle(rows: Rows) -> Rows:
     while rows and not rows[-1]:
         rows.pop()
     width = max(map(len, rows), default=0)
+    require_few_cells(len(rows) * width)
     for row in rows:
         row.extend([None] * (width - len(row)))
     return rows

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from mortality_xl.cells import dates, labels
+from mortality_xl.cells import dates
+from mortality_xl.cells.ages import is_open_age, to_age
 from mortality_xl.cells.census_columns import CensusLayout
 from mortality_xl.cells.dates import DateOrder
 from mortality_xl.cells.numbers import column_mark, to_number
@@ -168,7 +169,7 @@ class CensusReader:
 
 
 def _issue_age(cell: object) -> int:
-    age = None if labels.is_open_age(cell) else labels.to_age(cell)
+    age = None if is_open_age(cell) else to_age(cell)
     return -1 if age is None else age
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mortality_xl.cells import labels
+from mortality_xl.cells.ages import is_open_age, to_age
 from mortality_xl.cells.blocks import Numbers
 from mortality_xl.cells.numbers import to_typed_number
 from mortality_xl.cells.values import Cell, Rows, describe, is_blank
@@ -64,7 +65,7 @@ def _single(argument: Numbers, whole: bool) -> float | None:
 
 
 def _to_number(cell: object) -> float | None:
-    return labels.to_age(cell) if labels.is_open_age(cell) else to_typed_number(cell)
+    return to_age(cell) if is_open_age(cell) else to_typed_number(cell)
 
 
 def _is_unfit(number: float, whole: bool) -> bool:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mortality_xl.cells import labels
+from mortality_xl.cells.ages import is_open_age, to_age
 from mortality_xl.cells.mortality import RateKind, rate_curve, rate_surface
 from mortality_xl.cells.records import Records
 from mortality_xl.cells.scope import Scope, of_sex, sexes_in, within
@@ -59,8 +59,8 @@ def durations(records: Records, select_period: int) -> Ints:
         return np.ones(len(records), dtype=np.int64)
 
     def to_duration(cell: object) -> int | None:
-        duration = labels.to_age(cell) or None
-        pools_select_years = duration and duration <= select_period and labels.is_open_age(cell)
+        duration = to_age(cell) or None
+        pools_select_years = duration and duration <= select_period and is_open_age(cell)
         return None if pools_select_years else duration
 
     cure = "Give whole policy years, the first as 1; pool (as 6+) only those past select_period."

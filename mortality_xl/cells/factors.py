@@ -3,6 +3,7 @@
 import numpy as np
 
 from mortality_xl.cells import labels
+from mortality_xl.cells.ages import OLDEST_AGE
 from mortality_xl.cells.blocks import Numbers, lone_number
 from mortality_xl.cells.experience import durations
 from mortality_xl.cells.layout import find_plain_records
@@ -34,7 +35,7 @@ def initial_by_age(block: Numbers, ages: Ints, sex: Sex | None, group: str) -> F
     """Ages down and policy years across."""
     with about(block.argument):
         records = _of_group(block, sex, group)
-        years = durations(records, labels.OLDEST_AGE)
+        years = durations(records, OLDEST_AGE)
         columns = []
         for year in range(1, years.max() + 1):
             if year not in years:

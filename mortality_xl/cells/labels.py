@@ -1,14 +1,13 @@
-"""The words that label columns, ages and sexes."""
+"""The words that label columns, years and sexes."""
 
 import re
-import unicodedata
 from functools import lru_cache
 
 from mortality_xl.cells.numbers import to_number
 from mortality_xl.cells.values import as_text
+from mortality_xl.cells.words import words
 from mortality_xl.core.tables import Sex
 
-OLDEST_AGE = 150
 YEARS = range(1000, 3001)
 SEXES: tuple[Sex, ...] = ("male", "female", "total")
 
@@ -17,24 +16,32 @@ _BY_CASE = {"Dx": "deaths", "Px": "exposure", "Ex": "exposure"}
 _CASE_MATTERS = {"dx", "px", "lx", "ex", "tx"}
 
 _SYNONYMS = {
-    "age": "age, ages, x, vek, alter",
+    "age": "age, ages, x, anb, alb, age x, age in years, age years, age group, vek, dokonceny vek, "
+    "vekova skupina, vek v letech, alter, vollendetes alter, alter in jahren, altersgruppe",
     "issue_age": "issue age, entry age, select age, age at entry, vstupni vek, eintrittsalter",
     "ultimate": "ultimate, ult",
-    "year": "year, years, calendar year, rok, jahr",
+    "year": "year, years, calendar year, rok, kalendarni rok, kalendarny rok, jahr, kalenderjahr",
     "sex": "sex, gender, pohlavi, pohlavie, geschlecht",
-    "cohort": "cohort, birth year, year of birth, kohorta, generace, rok narozeni, geburtsjahr",
+    "cohort": "cohort, birth year, year of birth, kohorta, generace, rok narozeni, rok narodenia, "
+    "geburtsjahr, geburtsjahrgang",
     "country": "country, zeme, krajina, land",
     "duration": "duration, policy year",
-    "mx": "mx, m x",
-    "qx": "qx, q x",
-    "deaths": "deaths, zemreli, zomreti, umrti, todesfalle, gestorbene",
-    "exposure": "exposure, exposures, expozice, expozicia",
-    "population": "population, populace, pocet obyvatel, bevolkerung",
-    "male": "male, males, men, muz, muzi, mann, manner, mannlich",
+    "mx": "mx, central death rate, mira umrtnosti, miera umrtnosti, sterberate, sterbeziffer",
+    "qx": "qx, probability of death, probability of dying, pravdepodobnost umrti, "
+    "pravdepodobnost umrtia, sterbewahrscheinlichkeit",
+    "deaths": "deaths, number of deaths, zemreli, pocet zemrelych, umrti, pocet umrti, zomreti, "
+    "zomreli, pocet zomretych, umrtia, todesfalle, sterbefalle, gestorbene",
+    "exposure": "exposure, exposures, exposure to risk, person years, mid year population, "
+    "expozice, stredni stav, stredni stav obyvatel, expozicia, stredny stav, exposition, "
+    "durchschnittsbevolkerung, mittlere bevolkerung",
+    "population": "population, populace, pocet obyvatel, pocet obyvatelov, bevolkerung",
+    "male": "male, males, men, muz, muzi, mann, manner, maenner, mannlich, maennlich",
     "female": "female, females, women, zena, zeny, frau, frauen, weiblich",
-    "total": "total, both, celkem, spolu, insgesamt",
+    "total": "total, both, both sexes, celkem, obe pohlavi, celkom, spolu, insgesamt, gesamt",
 }
-_MEANINGS = {word: name for name, words in _SYNONYMS.items() for word in words.split(", ")}
+_MEANINGS = {word: name for name, listed in _SYNONYMS.items() for word in listed.split(", ")}
+# As in q(x), l_x and D x.
+_SYMBOL = re.compile(r"([A-Za-z])[ _]?\(?x\)?")
 _SEX_LETTERS = {"m": "male", "f": "female", "z": "female", "w": "female", "t": "total"}
 
 # What the title line of a Human Mortality Database file says of its values.
@@ -47,11 +54,6 @@ _TITLE_KINDS = {
 }
 
 
-def _words(text: str) -> list[str]:
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
-
-
 def column_name(cell: object) -> str:
     """The standard name of a header, or its own words in lower case."""
     return _column_name(as_text(cell))
@@ -59,16 +61,31 @@ def column_name(cell: object) -> str:
 
 @lru_cache(maxsize=1024)
 def _column_name(text: str) -> str:
+    text = f"{found[1]}x" if (found := _SYMBOL.fullmatch(text)) else text
     if text.casefold() in _CASE_MATTERS:
         return _BY_CASE.get(text, text)
-    words = _words(text)
-    if " ".join(words) in _MEANINGS:
-        return _MEANINGS[" ".join(words)]
-    # A header may say one thing in several languages.
-    meanings = {_MEANINGS.get(word, "") for word in words}
-    if len(meanings) == 1 and "" not in meanings:
-        return meanings.pop()
-    return "_".join(words) or text
+    parts = words(text)
+    if " ".join(parts) in _MEANINGS:
+        return _MEANINGS[" ".join(parts)]
+    # A header may say one thing in several languages, or add its symbol.
+    cased = (_BY_CASE.get(word) for word in re.findall(r"[^\W_]+", text))
+    said = {_MEANINGS.get(word, "") for word in parts if word not in _CASE_MATTERS}
+    said |= {name or "" for name, word in zip(cased, parts, strict=False) if word in _CASE_MATTERS}
+    if len(said) == 1 and "" not in said:
+        return said.pop()
+    return "_".join(parts) or text
+
+
+@lru_cache(maxsize=1024)
+def meanings(text: str) -> frozenset[str]:
+    """The standard names of all that a text mentions. The longest phrase counts."""
+    parts, found = re.findall(r"[^\W_]+", text), set()
+    while parts:
+        phrases = ((" ".join(words(" ".join(parts[:count]))), count) for count in (3, 2, 1))
+        phrase, count = next((one for one in phrases if one[0] in _MEANINGS), ("", 1))
+        found.add(_MEANINGS.get(phrase) or _BY_CASE.get(parts[0], ""))
+        del parts[:count]
+    return frozenset(found - {""})
 
 
 def to_sex(cell: object) -> Sex | None:
@@ -87,22 +104,12 @@ def to_year(cell: object) -> int | None:
     return year if year is not None and year in YEARS else None
 
 
-def is_open_age(cell: object) -> bool:
-    return isinstance(cell, str) and cell.rstrip().endswith("+")
-
-
-def to_age(cell: object) -> int | None:
-    """A whole age; the open age 110+ gives 110."""
-    age = to_whole(as_text(cell)[:-1] if is_open_age(cell) else cell)
-    return age if age is not None and 0 <= age <= OLDEST_AGE else None
-
-
 def kind_in_title(title: str) -> str | None:
     text = " ".join(title.casefold().split())
-    return next((kind for words, kind in _TITLE_KINDS.items() if words in text), None)
+    return next((kind for phrase, kind in _TITLE_KINDS.items() if phrase in text), None)
 
 
 def sex_in_title(title: str) -> Sex | None:
     """The sex that a title names, if it names just one."""
-    named = {_MEANINGS.get(word) for word in _words(title)} & {"male", "female"}
+    named = {_MEANINGS.get(word) for word in words(title)} & {"male", "female"}
     return to_sex(named.pop()) if len(named) == 1 else None

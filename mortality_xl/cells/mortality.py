@@ -96,6 +96,9 @@ def _rate_source(records: Records, kind: RateKind | None) -> tuple[Records, Rate
     for usable, columns in _COLUMNS.items():
         if records.has(*columns) or named.has(*columns):
             return records, usable
+    if records.has("deaths", "population"):
+        require_quantity(records, *_COLUMNS["counts"])
+    records.refuse_unchosen()
     raise MortalityError(
         f"its labels ({listing(records.names)}) do not name mx, qx, lx, or deaths and exposure. "
         "Label the values, or say what a lone column holds with kind=mx or kind=qx."
@@ -109,6 +112,6 @@ def _plausible(rates: Table) -> Table:
     if too_high.any():
         raise MortalityError(
             f"{rates.kind} at {rates.place(too_high)} is {rates.values[too_high][0]:g}, which no "
-            "population shows. Give rates per person: divide rates per 1,000 by 1,000."
+            "population shows. For rates per 1,000, set rates_per=1000."
         )
     return rates

@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any, get_type_hints
+from typing import Annotated, Any, get_type_hints
 
 from mortality_xl.cells.blocks import refuse_failed_input, to_rows
-from mortality_xl.cells.scalars import Age, ScalarType, Year
+from mortality_xl.cells.numbers import DecimalMark
+from mortality_xl.cells.scalars import Age, Between, ScalarType, Year
 from mortality_xl.cells.scope import Scope
 from mortality_xl.cells.values import Cell, as_text, describe, is_blank
 from mortality_xl.core.errors import MortalityError
@@ -45,7 +46,21 @@ class Options:
 
 @dataclass(frozen=True, kw_only=True)
 class SexOption(Options):
+    """With the other options that settle what a table leaves open."""
+
     sex: Sex | None = option(None, "The sex to take from data that hold several.")
+    country: str = option("", "The one to take from data with a column country, or Eurostat's geo.")
+    column: str = option(
+        "", "The column of values to take from several: its number, or words of its header."
+    )
+    decimal: DecimalMark | None = option(None, "The decimal mark of text such as 1,234.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class RatesOptions(SexOption):
+    rates_per: Annotated[float, Between(1, 1e6)] | None = option(
+        None, "1000 if the given mx or qx are per 1,000."
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

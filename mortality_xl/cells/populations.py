@@ -9,6 +9,7 @@ import numpy as np
 from mortality_xl.cells import labels
 from mortality_xl.cells.blocks import Block, is_omitted, refuse_failed_input
 from mortality_xl.cells.layout import find_records
+from mortality_xl.cells.reading import ReadRows, reading_of
 from mortality_xl.cells.records import Records
 from mortality_xl.cells.values import Rows, as_text, is_blank
 from mortality_xl.core.errors import MortalityError, about
@@ -52,7 +53,7 @@ def read_populations(block: Block | None) -> dict[str, Records]:
         refuse_failed_input(block.rows)
         for heading, start, rows in _sections(block.rows):
             with about(f"{block.argument}, {heading}" if start else block.argument):
-                records = find_records(rows)
+                records = find_records(ReadRows(rows, reading_of(block.rows)))
                 records = replace(records, row_numbers=records.row_numbers + start)
             for name, part in _by_country(records, heading).items():
                 if found.setdefault(name, part) is not part:

@@ -9,7 +9,7 @@ from mortality_xl.cells.blocks import Block
 from mortality_xl.cells.layout import find_records
 from mortality_xl.cells.mortality import RateKind, rate_curve, rate_surface, stated_a0
 from mortality_xl.cells.numbers import to_number
-from mortality_xl.cells.options import AgeOptions, SexOption, option
+from mortality_xl.cells.options import AgeOptions, RatesOptions, option
 from mortality_xl.cells.records import Records
 from mortality_xl.cells.results import curve_rows, surface_rows
 from mortality_xl.cells.scope import Scope, narrowed, sole_sex
@@ -27,7 +27,7 @@ AnyTable = Curve | Surface | SelectTable
 
 
 @dataclass(frozen=True, kw_only=True)
-class TableOptions(SexOption, AgeOptions):
+class TableOptions(RatesOptions, AgeOptions):
     kind: RateKind | None = option(
         None, "The column to use, or what an unlabelled one holds. counts is deaths and exposure."
     )

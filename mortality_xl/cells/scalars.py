@@ -6,6 +6,7 @@ from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from mortality_xl.cells import dates, labels
+from mortality_xl.cells.ages import OLDEST_AGE
 from mortality_xl.cells.numbers import to_typed_number
 from mortality_xl.cells.values import CellError, as_text, describe
 from mortality_xl.core.errors import MortalityError
@@ -32,9 +33,9 @@ class Between:
         return f"above {self.low:g} and below {self.high:g}"
 
 
-Age = Annotated[int, Between(0, labels.OLDEST_AGE)]
+Age = Annotated[int, Between(0, OLDEST_AGE)]
 Year = Annotated[int, Between(labels.YEARS[0], labels.YEARS[-1])]
-Years = Annotated[int, Between(0, labels.OLDEST_AGE)]
+Years = Annotated[int, Between(0, OLDEST_AGE)]
 Horizon = Annotated[int, Between(1, 300)]
 Seed = Annotated[int, Between(0, 2**32 - 1)]
 Radix = Annotated[float, Between(0, 1e15, inclusive=False)]
@@ -64,7 +65,7 @@ class ScalarType:
     def __str__(self) -> str:
         """What is accepted, in words."""
         if self.choices:
-            *others, last = self.choices
+            *others, last = (word if word[0].isalnum() else f'"{word}"' for word in self.choices)
             return f"{', '.join(others)} or {last}" if others else last
         if self.base is date:
             return "a date such as 2019-12-31"

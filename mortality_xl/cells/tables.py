@@ -3,30 +3,33 @@
 import numpy as np
 
 from mortality_xl.cells import labels
-from mortality_xl.cells.records import Records
+from mortality_xl.cells.records import EUROSTAT_VALUE, LABEL_COLUMNS, QUANTITIES, Records
 from mortality_xl.cells.values import listing
 from mortality_xl.core.errors import MortalityError, OpenChoice
+from mortality_xl.core.limits import MOST_YEARS
 from mortality_xl.core.tables import Curve, Ints, Surface, require_consecutive
-
-_LABEL_COLUMNS = ("age", "year", "sex", "duration", "cohort", "standard")
-_QUANTITIES = (
-    *("mx", "qx", "px", "ax", "lx", "dx", "Lx", "Tx", "ex", "deaths", "exposure", "population"),
-    *("factor", "improvement", "lambda"),
-)
 
 
 def labelled(records: Records, kind: str | None = None) -> Records:
     """Name a lone unlabelled column of values after the title, else after `kind`."""
-    values = [name for name in records.names if name not in _LABEL_COLUMNS]
+    values = [name for name in records.names if name not in LABEL_COLUMNS]
     kind = labels.kind_in_title(records.title) or kind
-    if kind and len(values) == 1 and values[0] not in _QUANTITIES:
+    # Eurostat publishes head counts, and never exposure.
+    kind = "population" if (kind, values) == ("exposure", [EUROSTAT_VALUE]) else kind
+    if kind and len(values) == 1 and values[0] not in QUANTITIES:
         return records.renamed(values[0], kind)
     return records
 
 
 def require_quantity(records: Records, *kinds: str) -> None:
     if not records.has(*kinds):
-        values = [name for name in records.names if name not in _LABEL_COLUMNS]
+        if "exposure" in kinds and records.has("population"):
+            raise MortalityError(
+                "it holds head counts, not exposure. POPULATION_EXPOSURE makes that of them; or "
+                "head them exposure if they are of 1 July."
+            )
+        records.refuse_unchosen()
+        values = [name for name in records.names if name not in LABEL_COLUMNS]
         raise MortalityError(
             f"this needs {' and '.join(kinds)}, but it holds {listing(values) or 'no values'}. "
             "Check the order of the arguments, the labels and the option kind."
@@ -57,6 +60,8 @@ def to_surface(records: Records, kind: str) -> Surface:
         )
     ages, row, open_age = age_axis(records)
     years, column = _axis(records.years(), "year")
+    if len(years) > MOST_YEARS:
+        raise MortalityError(f"it has over {MOST_YEARS} years. Set first_year and last_year.")
     position = row * len(years) + column
     refuse_repeats(records, position)
     values = np.full((len(ages), len(years)), np.nan)
@@ -73,6 +78,11 @@ def _axis(values: Ints, word: str) -> tuple[Ints, Ints]:
     """The distinct labels in order, and each record's position among them."""
     lowest = values.min() if values.size else 0
     distinct = np.flatnonzero(np.bincount(values - lowest)) + lowest
+    if word == "age" and len(distinct) > 3 and (np.diff(distinct)[-3:] == 5).all():
+        raise MortalityError(
+            f"its ages run in steps of five, up to {distinct[-1]}, and this needs single ages. "
+            "Only LIFETABLE with abridged=TRUE takes age groups."
+        )
     require_consecutive(distinct, word)
     return distinct, values - distinct[0]
 
@@ -90,6 +100,13 @@ def age_axis(records: Records) -> tuple[Ints, Ints, bool]:
 def refuse_repeats(records: Records, position: Ints) -> None:
     times = np.bincount(position)
     if times.max() > 1:
+        if records.has("country") and len(names := dict.fromkeys(records.texts("country"))) > 1:
+            problem = f"it holds {listing(names)}. Choose one with the option country."
+            raise OpenChoice(problem, "country", listing(names))
+        if records.has("cohort") and not records.has("year"):
+            raise MortalityError(
+                "it is by year of birth, and has no years. Choose a cohort with COHORT_TABLE."
+            )
         first, second = np.flatnonzero(position == np.argmax(times > 1))[:2]
         raise MortalityError(
             f"{records.place(second)} repeats the labels of {records.place(first)}. "

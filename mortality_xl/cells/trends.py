@@ -52,6 +52,7 @@ def _labelled_trend(block: Numbers, options: TrendOptions) -> Curve | Surface:
     records = labelled(of_sex(find_records(block.rows), options.sex), options.trend_kind)
     kind = options.trend_kind or next((k for k in get_args(TrendKind) if records.has(k)), None)
     if kind is None:
+        records.refuse_unchosen()
         raise MortalityError(
             f"its labels ({listing(records.names)}) do not name factor, improvement or lambda. "
             "Label the values, or set trend_kind."

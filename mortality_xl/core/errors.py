@@ -26,6 +26,10 @@ class OpenChoice(MortalityError):
         self.option, self.listed, self.default = option, listed, default
 
 
+class NoSuchChoice(OpenChoice):
+    """An option names a column or a country that this block does not have."""
+
+
 @contextmanager
 def about(argument: str) -> Iterator[None]:
     """Attribute errors raised inside to `argument`, unless they already name one."""

@@ -77,7 +77,7 @@ def _check_values(table: Curve | Surface) -> None:
     if table.kind in ("mx", "qx", "lx", "deaths", "exposure"):
         faults.append((values < 0, "It cannot be negative."))
     if table.kind == "qx":
-        faults.append((values > 1, "A probability is at most 1; divide rates per 1,000 by 1,000."))
+        faults.append((values > 1, "A probability is at most 1; if per 1,000, set rates_per=1000."))
     for where, cure in faults:
         if where.any():
             raise MortalityError(

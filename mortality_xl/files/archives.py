@@ -1,11 +1,46 @@
-"""Zip files as their parts. The same parts always give the same bytes."""
+"""Zip and gzip files. None is unpacked beyond our limits."""
 
+import gzip
 import io
+import re
 import zipfile
+import zlib
 from collections.abc import Mapping
+from pathlib import Path
+
+from mortality_xl.core.errors import MortalityError
+from mortality_xl.core.limits import MOST_FILE_BYTES, MOST_UNPACKED_BYTES, require_few_bytes
+
+_SHEET = re.compile(r"worksheets/[^/]+$|^content\.xml$")
+
+
+def part_names(source: Path | io.BytesIO) -> list[str]:
+    """Of a workbook, once their sizes are found to be within the limits."""
+    try:
+        with zipfile.ZipFile(source) as archive:
+            parts = archive.infolist()
+    except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
+        raise MortalityError(
+            f"it is not a readable .xlsx or other workbook ({error}). Save it with no password."
+        ) from error
+    require_few_bytes(sum(part.file_size for part in parts), MOST_UNPACKED_BYTES, unpacked=True)
+    # Sheets are read row by row, and the other parts whole.
+    whole = (part.file_size for part in parts if not _SHEET.search(part.filename))
+    require_few_bytes(max(whole, default=0), MOST_FILE_BYTES, unpacked=True)
+    return [part.filename for part in parts]
+
+
+def gunzipped(content: bytes) -> bytes:
+    try:
+        unpacked = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MOST_FILE_BYTES + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise MortalityError(f"it cannot be unpacked ({error}). Download it again.") from error
+    require_few_bytes(len(unpacked), MOST_FILE_BYTES, unpacked=True)
+    return unpacked
 
 
 def zipped(parts: Mapping[str, str | bytes]) -> bytes:
+    """The same parts always give the same bytes."""
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
         for name, part in parts.items():
@@ -14,5 +49,6 @@ def zipped(parts: Mapping[str, str | bytes]) -> bytes:
 
 
 def unzipped(content: bytes) -> dict[str, bytes]:
+    names = part_names(io.BytesIO(content))
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        return {name: archive.read(name) for name in archive.namelist()}
+        return {name: archive.read(name) for name in names}

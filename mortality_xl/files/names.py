@@ -8,7 +8,8 @@ from mortality_xl.cells.blocks import rectangle
 from mortality_xl.cells.values import Rows
 from mortality_xl.core.errors import MortalityError, about
 from mortality_xl.files.reading import file_content
-from mortality_xl.files.xlsx import cell_value, open_xlsx
+from mortality_xl.files.sheets import cut
+from mortality_xl.files.xlsx import limited, open_xlsx, sheet_rows
 
 
 def read_names(path: Path) -> dict[str, Rows]:
@@ -21,7 +22,7 @@ def read_names(path: Path) -> dict[str, Rows]:
 
 
 def _named_rows(book: Any) -> dict[str, Rows]:
-    from openpyxl.utils.cell import SHEETRANGE_RE, range_boundaries
+    from openpyxl.utils.cell import SHEETRANGE_RE
 
     sheets: dict[str, Rows] = {}
     found = {}
@@ -31,9 +32,6 @@ def _named_rows(book: Any) -> dict[str, Rows]:
         if title not in book.sheetnames or not place["cells"]:
             continue
         if title not in sheets:
-            cells = book[title].iter_rows(min_row=1, min_col=1)
-            sheets[title] = [list(map(cell_value, row)) for row in cells]
-        left, top, right, bottom = range_boundaries(place["cells"])
-        rows = [row[(left or 1) - 1 : right] for row in sheets[title][(top or 1) - 1 : bottom]]
-        found[name.casefold()] = rectangle(rows) or [[None]]
+            sheets[title] = list(limited(sheet_rows(book, title)))
+        found[name.casefold()] = rectangle(cut(sheets[title], place["cells"])) or [[None]]
     return found

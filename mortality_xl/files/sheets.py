@@ -1,9 +1,9 @@
-"""Choose the sheet of a workbook that holds the data."""
+"""Choose the sheet of a workbook, and the range of a sheet, that hold the data."""
 
 from collections.abc import Callable, Iterable
 
 from mortality_xl.cells.numbers import to_number
-from mortality_xl.cells.values import is_blank, listing
+from mortality_xl.cells.values import Rows, is_blank, listing
 from mortality_xl.core.errors import MortalityError, OpenChoice
 
 
@@ -30,3 +30,14 @@ def choose_sheet(
             filled[0],
         )
     return (filled or titles)[0]
+
+
+def cut(rows: Rows, cells: str) -> Rows:
+    """The part in a range such as A3:F120, B:D or A1."""
+    from openpyxl.utils.cell import range_boundaries
+
+    try:
+        left, top, right, bottom = range_boundaries(cells)
+    except ValueError:
+        raise MortalityError(f'"{cells}" is not a range. Write it as A3:F120.') from None
+    return [row[(left or 1) - 1 : right] for row in rows[(top or 1) - 1 : bottom]]

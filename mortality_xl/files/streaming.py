@@ -32,18 +32,19 @@ def stream(
     path: str | os.PathLike[str],
     *,
     sheet: str | None = None,
+    cells: str | None = None,
     encoding: str | None = None,
     decimal: DecimalMark | None = None,
 ) -> RecordStream:
     """A file of any size as the `census` of POLICY_EXPOSURE. The options are those of `read`."""
     file = Path(path)
-    if file.is_file() and file.stat().st_size > LARGE_FILE_BYTES:
+    if cells is None and file.is_file() and file.stat().st_size > LARGE_FILE_BYTES:
         if file.suffix.lower() in (".xlsx", ".xlsm"):
             return RowStream(partial(xlsx_rows, file, sheet))
         if file.suffix.lower() in (".csv", ".tsv", ".txt") and sheet is None:
             with about(file.name):
                 return _CsvStream(file, encoding, decimal)
-    rows = read(file, sheet=sheet, encoding=encoding, decimal=decimal)
+    rows = read(file, sheet=sheet, cells=cells, encoding=encoding, decimal=decimal)
     return RowStream(lambda: rows)
 
 

@@ -12,6 +12,7 @@ from itertools import islice
 from mortality_xl.cells.numbers import DecimalMark, marks_in_use, to_number
 from mortality_xl.cells.values import Cell, Rows
 from mortality_xl.core.errors import MortalityError
+from mortality_xl.core.limits import MOST_CELLS, require_few_cells
 
 # What Excel writes on Czech and Slovak Windows. No digit depends on the code page.
 LEGACY_ENCODING = "cp1250"
@@ -36,6 +37,10 @@ def read_text(content: bytes, encoding: str | None, decimal: DecimalMark | None)
     if "\0" in text:
         raise MortalityError("it is not a text file. Save the data as CSV or .xlsx.")
     separator, text = find_separator(text)
+    pieces = (1 for _ in re.finditer(r"\S+", text)) if separator == SPACES else iter(())
+    require_few_cells(
+        text.count("\n") + (sum(islice(pieces, MOST_CELLS + 1)) or text.count(separator))
+    )
     try:
         fields = _split(text, separator)
     except csv.Error as error:

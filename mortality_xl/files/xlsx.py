@@ -4,33 +4,54 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from mortality_xl.cells.values import Cell, CellError, Rows
 from mortality_xl.core.errors import MortalityError
+from mortality_xl.core.limits import require_few_cells
 from mortality_xl.core.progress import progress
+from mortality_xl.files.archives import part_names
 from mortality_xl.files.sheets import choose_sheet
 
 # Our own workbooks carry this document property, and describe themselves on this sheet.
 FORMAT_PROPERTY = "mortality-xl format"
 ABOUT_SHEET = "About"
 
-_MOST_ROWS = 1 << 20
+_MOST_ROWS, _MOST_WALKED = 1 << 20, 50_000_000
 
 
 def read_xlsx(content: bytes, sheet: str | None) -> Rows:
-    return list(xlsx_rows(io.BytesIO(content), sheet))
+    return list(limited(xlsx_rows(io.BytesIO(content), sheet)))
 
 
 def xlsx_rows(source: Path | io.BytesIO, sheet: str | None) -> Iterator[list[Cell]]:
     """Row by row, without holding the sheet in memory."""
     with open_xlsx(source) as book:
-        chosen = _choose(book, sheet)
-        for number, row in enumerate(chosen.iter_rows(min_row=1, min_col=1), start=1):
-            if number % 5000 == 0:
-                progress(f"Reading {chosen.title}", min(number / book.heights[chosen.title], 1))
-            yield list(map(cell_value, row))
+        yield from sheet_rows(book, _choose(book, sheet))
+
+
+def sheet_rows(book: Any, title: str) -> Iterator[list[Cell]]:
+    """Each without the blank cells at its end, which formatting alone can make thousands of."""
+    walked = 0
+    for number, row in enumerate(book[title].iter_rows(min_row=1, min_col=1), start=1):
+        walked += len(row)
+        if number > _MOST_ROWS or walked > _MOST_WALKED:
+            raise MortalityError(f"the used range of {title} is vast. Copy the data to a new file.")
+        if number % 5000 == 0:
+            progress(f"Reading {title}", min(number / book.heights[title], 1))
+        end = len(row)
+        while end and row[end - 1].value is None:
+            end -= 1
+        yield list(map(_value, row[:end]))
+
+
+def limited(rows: Iterator[list[Cell]]) -> Iterator[list[Cell]]:
+    count = 0
+    for row in rows:
+        require_few_cells(count := count + len(row))
+        yield row
 
 
 @contextmanager
@@ -40,6 +61,7 @@ def open_xlsx(source: Path | io.BytesIO) -> Iterator[Any]:
 
     # Its warnings are about styles and extensions, which hold no values.
     warnings.filterwarnings("ignore", module="openpyxl")
+    part_names(source)
     try:
         with closing(openpyxl.load_workbook(source, read_only=True, data_only=True)) as book:
             book.heights = {one.title: one.max_row or _MOST_ROWS for one in book.worksheets}
@@ -55,15 +77,13 @@ def open_xlsx(source: Path | io.BytesIO) -> Iterator[Any]:
         ) from error
 
 
-def _choose(book: Any, name: str | None) -> Any:
-    sheets = book.worksheets
+def _choose(book: Any, name: str | None) -> str:
+    titles = [sheet.title for sheet in book.worksheets]
     if name is None and FORMAT_PROPERTY in book.custom_doc_props.names:
-        sheets = [sheet for sheet in sheets if sheet.title != ABOUT_SHEET] or sheets
-    return book[
-        choose_sheet([sheet.title for sheet in sheets], lambda title: book[title].values, name)
-    ]
+        titles = [title for title in titles if title != ABOUT_SHEET] or titles
+    return choose_sheet(titles, partial(sheet_rows, book), name)
 
 
-def cell_value(cell: Any) -> Cell:
+def _value(cell: Any) -> Cell:
     value: Cell = cell.value
     return CellError(str(value)) if cell.data_type == "e" else value

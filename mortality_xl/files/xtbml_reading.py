@@ -9,6 +9,7 @@ from defusedxml.ElementTree import fromstring
 from mortality_xl.cells.numbers import to_number
 from mortality_xl.cells.values import Cell, Rows
 from mortality_xl.core.errors import MortalityError
+from mortality_xl.core.limits import require_few_cells
 
 PROJECTION_SCALE = "22"
 
@@ -87,6 +88,7 @@ def _label(element: Element) -> int:
 
 def _grid(corner: str, values: Values) -> Rows:
     rows, columns = (sorted({key[axis] for key in values}) for axis in (0, 1))
+    require_few_cells(len(rows) * len(columns))
     body: Rows = [[row, *(values.get((row, column)) for column in columns)] for row in rows]
     return [[corner, *columns], *body]
 

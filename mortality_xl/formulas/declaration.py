@@ -15,8 +15,9 @@ from mortality_xl.cells.blocks import (
     is_omitted,
     refuse_failed_input,
     single_cell,
-    to_rows,
+    used_rows,
 )
+from mortality_xl.cells.choices import with_reading
 from mortality_xl.cells.options import Options, OptionSpec, option_specs, parse_options
 from mortality_xl.cells.populations import Populations
 from mortality_xl.cells.scalars import ScalarType
@@ -52,10 +53,10 @@ class Argument:
         if self.scalar:
             return self.scalar.parse(single_cell(value), "it")
         if issubclass(self.block, Block):
-            return self.block(self.name, to_rows(value))
+            return self.block(self.name, used_rows(value))
         if isinstance(value, RecordStream):
             return value
-        rows = to_rows(value)
+        rows = used_rows(value)
         refuse_failed_input(rows)
         return RowStream(lambda: rows)
 
@@ -116,12 +117,15 @@ class Formula:
         try:
             # An overflow must not quietly become an infinity, and that a zero.
             with np.errstate(over="raise", invalid="raise", divide="raise"):
-                return self.function(**self.bind(values))
+                return self.function(**with_reading(self.bind(values)))
         except MortalityError as error:
             error.formula = self.name
             raise
         except ArithmeticError as error:
             problem = "a number is too large or too small to compute with. Check the inputs' scale."
+            raise MortalityError(problem, formula=self.name) from error
+        except MemoryError as error:
+            problem = "there is not enough memory. Choose fewer ages, years or paths."
             raise MortalityError(problem, formula=self.name) from error
 
 

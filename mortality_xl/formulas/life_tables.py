@@ -10,7 +10,7 @@ from mortality_xl.cells.blocks import Block
 from mortality_xl.cells.layout import find_records
 from mortality_xl.cells.mortality import RateKind, rate_curve, stated_a0
 from mortality_xl.cells.observed import has_counts, has_several_years, pooled_counts
-from mortality_xl.cells.options import AgeOptions, SexOption, option
+from mortality_xl.cells.options import AgeOptions, RatesOptions, option
 from mortality_xl.cells.records import Records
 from mortality_xl.cells.results import age_labels, blank_where_undefined, column_rows
 from mortality_xl.cells.scalars import Between, Proportion, Radix, Year
@@ -39,7 +39,7 @@ COLUMNS = ("mx", "qx", "px", "ax", "lx", "dx", "Lx", "Tx", "ex")
 
 
 @dataclass(frozen=True, kw_only=True)
-class LifeTableOptions(SexOption, AgeOptions):
+class LifeTableOptions(RatesOptions, AgeOptions):
     a0: Proportion | None = option(
         None,
         "The mean age at infant death, in years. Without it the Czech methods take 0.1; the others "

@@ -11,6 +11,7 @@ from mortality_xl.cells.layout import find_records
 from mortality_xl.cells.mortality import count_surfaces
 from mortality_xl.cells.observed import has_several_years
 from mortality_xl.cells.options import AgeOptions, SexOption, YearOptions, option
+from mortality_xl.cells.records import Records
 from mortality_xl.cells.results import age_labels, summary_rows, surface_rows
 from mortality_xl.cells.scalars import Year
 from mortality_xl.cells.scope import Scope, narrowed, of_sex, sexes_in, within
@@ -89,8 +90,15 @@ def population_exposure(
         records = labelled(of_sex(find_records(population.rows), options.sex), "population")
         require_quantity(records, "population")
         ages = Scope(first_age=options.first_age, last_age=options.last_age)
+        first, last = options.year or options.first_year, options.year or options.last_year
+        # Only the counts that are needed are read: the open age may differ in other years.
+        first = first and first - (counted_on == "31_december")
+        last = last and last + (counted_on == "1_january")
         after, before = (
-            to_surface(within(on_territory(records, side), ages), "population") for side in "+-"
+            to_surface(
+                within(_of_years(on_territory(records, side), first, last), ages), "population"
+            )
+            for side in "+-"
         )
         if counted_on == "1_july":
             exposure = replace(after, kind="exposure")
@@ -101,6 +109,13 @@ def population_exposure(
         return surface_rows(
             to_surface(within(find_records(surface_rows(exposure)), years), "exposure")
         )
+
+
+def _of_years(records: Records, first: int | None, last: int | None) -> Records:
+    """All of them if that would leave too few, so that the later error names what there is."""
+    years = records.years()
+    keep = (years >= (first or 0)) & (years <= (last or years.max()))
+    return records.where(keep) if {first, last} - {None} <= set(years.tolist()) else records
 
 
 @formula

@@ -6,6 +6,7 @@ from typing import Annotated
 import numpy as np
 
 from mortality_xl.cells import labels
+from mortality_xl.cells.ages import to_age
 from mortality_xl.cells.blocks import Block, plain_rows
 from mortality_xl.cells.layout import find_plain_records, find_records
 from mortality_xl.cells.options import Options, SexOption, option
@@ -105,7 +106,7 @@ def _values(records: Records, header: str) -> Floats:
         exposure = records.counts("exposure")
         return records.counts("deaths") / np.where(exposure > 0, exposure, np.nan)
     if name.endswith("age") and records.has(name):
-        return np.array(records.read(name, labels.to_age, "Give whole ages."), dtype=np.float64)
+        return np.array(records.read(name, to_age, "Give whole ages."), dtype=np.float64)
     filled = np.array([not is_blank(cell) for cell in records.column(name)], dtype=np.bool_)
     values = np.full(len(records), np.nan)
     values[filled] = records.where(filled).numbers(name)

@@ -16,7 +16,7 @@ from mortality_xl.cells.experience import (
 from mortality_xl.cells.exposure_type import exposure_labelled
 from mortality_xl.cells.layout import find_records
 from mortality_xl.cells.mortality import RateKind
-from mortality_xl.cells.options import AgeOptions, SexOption, YearOptions, option
+from mortality_xl.cells.options import AgeOptions, RatesOptions, SexOption, YearOptions, option
 from mortality_xl.cells.results import age_labels, blank_where_undefined, column_rows
 from mortality_xl.cells.scalars import Between, Proportion, Year, Years
 from mortality_xl.cells.scope import sexes_in
@@ -52,7 +52,7 @@ class ExperienceOptions(SexOption, AgeOptions, YearOptions):
 
 
 @dataclass(frozen=True, kw_only=True)
-class SelectionOptions(ExperienceOptions):
+class SelectionOptions(ExperienceOptions, RatesOptions):
     by: str = option("", "Columns of the experience to group by, separated by commas.")
     band_width: Years = option(
         0, "The width of the age bands, which start at its multiples. 0 takes all ages together."

@@ -19,6 +19,23 @@ ODD_CELLS = st.sampled_from(
     [
         *(None, "", "x", "1,234", "60+", True, CellError("#N/A"), math.nan, math.inf),
         *(0, 1, -1, 0.5, 2, 65, 2001, 1e-300, 1e300, 10**400, "age", "qx", "year"),
+        *("Y_OPEN", "Y_LT1", "1-4", "total", "unknown", "male", "cohort", "country", ":", ","),
+    ]
+)
+RESHAPINGS = st.sampled_from(
+    [
+        lambda rows: list(map(list, zip(*rows, strict=True))),
+        lambda rows: rows[::-1],
+        lambda rows: rows[1:],
+        lambda rows: rows + rows[1:],
+        lambda rows: [rows[0], *rows[1::5]],
+        lambda rows: [rows[0], *rows[-2:]],
+        lambda rows: [row + row[-1:] for row in rows],
+        lambda rows: [row[1:] for row in rows],
+        *(
+            lambda rows, by=by: [[c * by if isinstance(c, float) else c for c in r] for r in rows]
+            for by in (0, 1e-9, 1000, 1e200)
+        ),
     ]
 )
 
@@ -37,6 +54,28 @@ def test_the_example_runs_and_leaves_its_inputs_alone(name):
 
 
 @pytest.mark.parametrize("name", FORMULAS)
+def test_a_caller_cannot_change_a_cached_result(name):
+    rows = example_rows(name)
+    before = copy.deepcopy(rows)
+    for row in rows:
+        row[-1] = "spoilt"
+    assert example_rows(name) == before
+
+
+@pytest.mark.parametrize(
+    ("name", "source"),
+    [("ANNUITY", 0), ("MORTALITY_FIT", 1), ("ARIMA_FIT", 0), ("OLD_AGE_STUDY", 0)],
+)
+def test_a_cached_result_is_not_stale_after_a_change_in_place(name, source):
+    arguments = copy.deepcopy(example_arguments(name))
+    before = call(name, *arguments)
+    arguments[source][len(arguments[source]) * 2 // 3][-1 if name != "OLD_AGE_STUDY" else 30] *= (
+        1.01
+    )
+    assert call(name, *arguments) != before
+
+
+@pytest.mark.parametrize("name", FORMULAS)
 @settings(max_examples=60)
 @given(data=st.data())
 def test_odd_input_gives_finite_values_or_our_error(name, data):
@@ -50,6 +89,8 @@ def test_odd_input_gives_finite_values_or_our_error(name, data):
     if position == len(formula.arguments):
         names = st.sampled_from([spec.name for spec in formula.options] or ["sex"])
         arguments[position] = data.draw(st.dictionaries(names, ODD_CELLS, max_size=2))
+    elif isinstance(block, list) and data.draw(st.booleans()):
+        arguments[position] = data.draw(RESHAPINGS)(block)
     elif isinstance(block, list) and data.draw(st.booleans()):
         row = data.draw(st.sampled_from(block))
         row[data.draw(st.integers(0, len(row) - 1))] = data.draw(ODD_CELLS)

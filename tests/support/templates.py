@@ -58,7 +58,7 @@ def filled_cells(rows):
         (row, column): cell
         for row, cells in enumerate(rows)
         for column, cell in enumerate(cells)
-        if cell not in (None, "")
+        if cell not in (None, "", " ")
     }
 
 

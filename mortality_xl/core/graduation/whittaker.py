@@ -17,6 +17,7 @@ from mortality_xl.core.threads import single_threaded
 
 _LOG_LAMBDA_RANGE = (-7.0, 21.0)
 _MOST_STEPS = 100
+_MOST_CELLS = 30_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,6 +136,8 @@ def whittaker_henderson(
     """Without `lambdas` they are chosen by REML. Cells without exposure are filled in."""
     if deaths.size < 2 or not deaths.any():
         raise MortalityError("smoothing needs at least two cells, and some deaths. Give more data.")
+    if deaths.size > _MOST_CELLS:
+        raise MortalityError(f"smoothing is limited to {_MOST_CELLS:,} cells. Set first_year.")
     shape = deaths.shape
     deaths, exposure = deaths.reshape(len(deaths), -1), exposure.reshape(len(deaths), -1)
     turned = deaths.shape[1] > deaths.shape[0]

@@ -20,8 +20,9 @@ from mortality_xl.hosts.cli.progress import showing_progress
 from mortality_xl.workbooks.saving import SUFFIXES
 
 _EPILOG = (
-    "Files may be Human Mortality Database text, CSV, XTbML or .xlsx; name a sheet as "
-    "file.xlsx#Sheet. Without --out the result is a table on a terminal and CSV in a pipe."
+    "Files may be Human Mortality Database text, CSV, XTbML or a workbook; name a sheet or a "
+    "range as file.xlsx#Sheet!A1:F120. Without --out the result is a table on a terminal and "
+    "CSV in a pipe."
 )
 
 
@@ -40,7 +41,7 @@ def formula_command(formula: Formula) -> click.Command:
         _flag(one.name, one.type, one.default, option_help(one)) for one in formula.options
     ]
     parameters += [
-        *inputs.reading_flags(),
+        *(flag for flag in inputs.reading_flags() if flag.name not in formula.option_specs),
         click.Option(
             ["--out"], type=output.FILE, help="Write to an .xlsx, .csv or XTbML .xml file."
         ),

@@ -38,8 +38,11 @@ def stream_named(name: str, flags: Mapping[str, Any]) -> RecordStream:
 
 
 def _source(name: str, flags: Mapping[str, Any]) -> dict[str, Any]:
-    """A file, or one sheet of it as file.xlsx#Sheet."""
-    file, mark, sheet = name.rpartition("#")
-    if mark and not Path(name).exists() and Path(file).is_file():
-        return {"path": file, "sheet": sheet}
-    return {"path": name, "encoding": flags["encoding"], "decimal": flags["decimal"]}
+    """A file, or a part of it as file#Sheet, file#Sheet!A1:F120 or file#A1:F120."""
+    how = {"encoding": flags["encoding"], "decimal": flags["decimal"]}
+    file, mark, part = name.rpartition("#")
+    if not (mark and not Path(name).exists() and Path(file).is_file()):
+        return {"path": name, **how}
+    # No sheet's name has a colon.
+    sheet, _, cells = part.rpartition("!") if ":" in part else (part, "", "")
+    return {"path": file, "sheet": sheet.strip("'") or None, "cells": cells or None, **how}

@@ -9,6 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 from mortality_xl import read
+from mortality_xl.cells.blocks import rectangle
 from mortality_xl.files.writing import csv_text
 from mortality_xl.formulas.registry import all_formulas
 from mortality_xl.hosts.cli.main import cli
@@ -65,7 +66,7 @@ def test_every_formula_is_a_subcommand(name, tmp_path):
                 [value] if parameter.required else [f"--{parameter.name.replace('_', '-')}", value]
             )
     assert run(*words, "--out", "result.csv").exit_code == 0
-    expected = example_rows(name)
+    expected = rectangle(example_rows(name)) if name == "FIXED_SIZE" else example_rows(name)
     assert_same_cells(read("result.csv")[-len(expected) :], expected)
     assert all_formulas()[name].summary[:40] in run(words[0], "--help").stdout
 

@@ -91,7 +91,7 @@ def to_com(value):
 
 
 def cells(rows, areas=1):
-    return Fake(Value2=to_vba(rows), Areas=Fake(Count=areas))
+    return Fake(Value2=to_vba(rows), Areas=Fake(Count=areas), CountLarge=1)
 
 
 @pytest.fixture
@@ -152,6 +152,20 @@ def test_a_formula_for_a_number_fails_with_the_error_value_alone_and_is_explaine
     excel.application["activecell"] = Fake(Calculate=calculate)
     excel.run("MxlExplainError", Fake())
     assert "above -100%" in excel.dialogs[0][1]
+
+
+def test_a_whole_column_reference_is_cut_to_the_used_range(excel):
+    def area(row, column, height, width, **more):
+        sizes = {"Rows": Fake(Count=height), "Columns": Fake(Count=width)}
+        return Fake(Row=row, Column=column, CountLarge=height * width, **sizes, **more)
+
+    def resize(*size):
+        assert size == (7, 2)
+        return cells([[None, None]] * 4 + RATES)
+
+    sheet = Fake(UsedRange=area(5, 1, 3, 9))
+    columns = area(1, 2, 1 << 20, 2, Worksheet=sheet, Areas=Fake(Count=1), Resize=resize)
+    assert rows_of(excel.run("LIFETABLE", columns))[1][-1] == pytest.approx(4)
 
 
 def test_a_range_of_several_areas_is_refused(excel):

@@ -100,6 +100,10 @@ def test_omitted_blank_and_nested_arguments(sheet, arguments):
     assert sheet.enter("Result", f"=INDEX(LIFETABLE({arguments});2;10)") == [[pytest.approx(4)]]
 
 
+def test_a_whole_column_reference(sheet):
+    assert sheet.enter("Result", "=INDEX(LIFETABLE($Data.A:B);2;10)") == [[pytest.approx(4)]]
+
+
 def test_an_error_value_in_the_data_gives_an_error_value(sheet):
     sheet.enter("Broken", '=IF({1;1|1;0};{"age";"mx"|80;1};NA())', 2, 2)
     assert sheet.enter("Result", "=LIFETABLE($Broken.A1:B2)") == [[None]]
