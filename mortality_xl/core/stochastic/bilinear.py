@@ -3,8 +3,10 @@
 Each age's 2 x 2 block for (a, b) is eliminated, so a step solves one system in k.
 """
 
+from typing import NamedTuple
+
 import numpy as np
-from scipy.linalg.lapack import dposv
+from scipy.linalg.lapack import dpotrf, dpotrs
 
 from mortality_xl.core.stochastic.likelihoods import Local, Objective
 from mortality_xl.core.tables import Floats
@@ -13,64 +15,95 @@ Terms = tuple[Floats, Floats, Floats]
 
 _MOST_STEPS = 200
 _LAST_SCORING_STEP = 1e-8
+# Within this distance in ln m, the curvature has hardly changed.
+_NEARBY = 0.1
 
 
-def maximise_bilinear(objective: Objective, start: Terms, last_step: float) -> Terms | None:
-    """a, b and k in no particular normalisation, or None if there is no convergence."""
-    ax, bx, kt = start
-    predictor = _predictor(ax, bx, kt)
+class _Curvature(NamedTuple):
+    """The factorised second derivatives: exact ones, or Fisher's where those are not concave."""
+
+    centre: Floats
+    roots: Floats
+    cross: Floats
+    factor: Floats
+    is_exact: bool
+
+    def step(self, bx: Floats, kt: Floats, residual: Floats) -> Terms:
+        score_a, moment = residual.sum(axis=1), residual @ kt
+        scores = (np.array([score_a, moment - self.centre * score_a]) / self.roots).ravel()
+        step_k, _ = dpotrs(self.factor, bx @ residual - scores @ self.cross)
+        step_a, step_b = (scores - self.cross @ step_k).reshape(2, -1) / self.roots
+        return step_a - self.centre * step_b, step_b, step_k
+
+
+def maximise_bilinear(objective: Objective, start: Terms, precision: float) -> Terms | None:
+    """a, b and k in no particular normalisation, or None if there is no convergence.
+
+    `precision` is about the largest error that may remain in ln m.
+    """
+    terms, predictor = start, _predictor(*start)
     with np.errstate(all="ignore"):
         local = objective.at(predictor)
         for _ in range(_MOST_STEPS):
-            found = _step(bx, kt, local)
-            if found is None:
+            curvature = _curvature(*terms[1:], local)
+            if curvature is None:
                 return None
-            (step_a, step_b, step_k), is_newton = found
-            small_enough = last_step if is_newton else _LAST_SCORING_STEP
+            step = curvature.step(*terms[1:], local.residual)
             for halvings in range(40):
-                length = 0.5**halvings
-                terms = ax + length * step_a, bx + length * step_b, kt + length * step_k
-                moved = _predictor(*terms)
-                if halvings == 0 and np.abs(moved - predictor).max() < small_enough:
-                    return terms
-                trial = objective.at(moved)
+                moved, values, distance = _moved(terms, predictor, step, 0.5**halvings)
+                trial = objective.at(values)
+                if halvings == 0 and distance < _LAST_SCORING_STEP:
+                    return moved
                 if trial.is_no_worse_than(local):
                     break
             else:
                 return None
-            (ax, bx, kt), predictor, local = terms, moved, trial
+            terms, predictor, local = moved, values, trial
+            if halvings == 0 and curvature.is_exact and distance < _NEARBY:
+                # One more step on the old curvature is cheap, and leaves the product of the two.
+                step = curvature.step(*terms[1:], local.residual)
+                last, _, remainder = _moved(terms, predictor, step, 1.0)
+                if distance * remainder < precision and remainder < distance / 10:
+                    return last
     return None
+
+
+def _moved(
+    terms: Terms, predictor: Floats, step: Terms, length: float
+) -> tuple[Terms, Floats, float]:
+    """The new terms, their predictor, and its largest change."""
+    ax, bx, kt = (term + length * change for term, change in zip(terms, step, strict=True))
+    values = _predictor(ax, bx, kt)
+    return (ax, bx, kt), values, float(np.abs(values - predictor).max())
 
 
 def _predictor(ax: Floats, bx: Floats, kt: Floats) -> Floats:
     return np.asarray(np.array([ax, bx]).T @ np.array([np.ones(len(kt)), kt]))
 
 
-def _step(bx: Floats, kt: Floats, local: Local) -> tuple[Terms, bool] | None:
-    """The step, and whether it is Newton's: Fisher scoring stands in where that is not concave."""
+def _curvature(bx: Floats, kt: Floats, local: Local) -> _Curvature | None:
     _, weight, residual = local
-    powers = np.array([np.ones(len(kt)), kt, kt**2])
+    years = len(kt)
+    powers = np.array([np.ones(years), kt, kt**2])
     info_a, first, second = powers @ weight.T
-    score_a, moment = powers[:2] @ residual.T
     # Centring k at each age's weighted mean makes that age's 2 x 2 block diagonal.
     centre = first / info_a
     roots = np.sqrt([info_a, second - centre * first])
-    scores = (np.array([score_a, moment - centre * score_a]) / roots).ravel()
-    info_k, score_k = bx**2 @ weight, bx @ residual
+    info_k = bx**2 @ weight
 
     # Shifting or scaling k changes no rate; a stiff penalty on both keeps the system regular.
-    shape = kt - kt.mean()
-    gauge = np.array([powers[0] / np.sqrt(len(kt)), shape / np.sqrt(shape @ shape)])
-    own = (100 * info_k.mean() * gauge.T) @ gauge + np.diag(info_k)
+    shape = kt - kt.sum() / years
+    gauge = np.array([powers[0] / np.sqrt(years), shape / np.sqrt(shape @ shape)])
+    own = (100 * info_k.sum() / years * gauge.T) @ gauge
+    own.flat[:: years + 1] += info_k
 
     cross = np.empty((2, *weight.shape))
     np.multiply(weight, (bx / roots[0])[:, None], out=cross[0])
     scoring = weight * _predictor(-centre * bx / roots[1], bx / roots[1], kt)
-    flat = cross.reshape(-1, len(kt))
-    for is_newton in (True, False):
-        cross[1] = scoring - residual / roots[1][:, None] if is_newton else scoring
-        _, step_k, failed = dposv(own - flat.T @ flat, score_k - scores @ flat)
-        step_a, step_b = (scores - flat @ step_k).reshape(2, -1) / roots
-        if not failed and np.isfinite(step_b).all():
-            return (step_a - centre * step_b, step_b, step_k), is_newton
+    flat = cross.reshape(-1, years)
+    for is_exact in (True, False):
+        cross[1] = scoring - residual / roots[1][:, None] if is_exact else scoring
+        factor, failed = dpotrf((own - flat.T @ flat).T, clean=False, overwrite_a=True)
+        if not failed and np.isfinite(factor[-1, -1]):
+            return _Curvature(centre, roots, flat, factor, is_exact)
     return None

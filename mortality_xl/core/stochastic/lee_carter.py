@@ -11,9 +11,8 @@ from mortality_xl.core.tables import Floats
 
 Estimator = Literal["poisson", "svd", "svd_deaths", "wls", "sum"]
 
-# After a full Newton step this small in ln m, what remains is of the order of its square.
-_LAST_STEP = 1e-5
-_LAST_STEP_OF_REFIT = 1e-3
+# In ln m. A bootstrap refit only has to be exact beside its own sampling error.
+_PRECISION, _PRECISION_OF_REFIT = 1e-10, 1e-5
 
 
 def estimate(
@@ -24,8 +23,8 @@ def estimate(
     if method in ("poisson", "wls"):
         terms = start or _rough_estimate(deaths, exposure)
         if not _is_flat(terms[2]):
-            last_step = _LAST_STEP_OF_REFIT if start else _LAST_STEP
-            terms = maximise_bilinear(_objective(deaths, exposure, method), terms, last_step)
+            precision = _PRECISION_OF_REFIT if start else _PRECISION
+            terms = maximise_bilinear(_objective(deaths, exposure, method), terms, precision)
     elif method == "sum":
         terms = _by_column_sums(np.log(deaths / exposure))
     else:

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from mortality_xl.core.stochastic.design import Design
-from mortality_xl.core.stochastic.fitting import fit_model
+from mortality_xl.core.stochastic.fitting import fit_afresh, fit_model
 from mortality_xl.core.stochastic.outlook import fit_random_walk
+from mortality_xl.core.stochastic.simulation import bootstrap
 from mortality_xl.core.tables import Surface
 from tests.support.blocks import column
 from tests.support.shared import csv_rows, hmd_matrix, reference_json, span
@@ -113,3 +114,21 @@ def test_a_fit_is_cached_by_content_and_cannot_be_changed():
     assert fit(9).parameters.ax[0] < fit(10).parameters.ax[0]
     with pytest.raises(ValueError, match="read-only"):
         fit(9).parameters.kt[0] = 0
+
+
+def test_a_bootstrap_refit_is_near_the_fit_from_scratch():
+    deaths, exposure = (
+        Surface(
+            kind,
+            np.arange(101),
+            np.arange(1950, 2020),
+            hmd_matrix("CZE", name, "male", (0, 100), (1950, 2019)),
+        )
+        for kind, name in (("deaths", "Deaths"), ("exposure", "Exposures"))
+    )
+    for refit in bootstrap(
+        fit_afresh(deaths, exposure, Design("lc")), 20, np.random.RandomState(1)
+    ):
+        assert refit.fitted == pytest.approx(
+            fit_afresh(refit.deaths, exposure, Design("lc")).fitted, rel=3e-5
+        )
