@@ -13,6 +13,11 @@ from mortality_xl.workbooks.templates.catalogue import stored_path
 from tests.support.templates import assert_same_sheet, filled_cells, template_cells
 
 
+def charts(content):
+    """Calc numbers these parts on from file to file, so no name can be counted on."""
+    return {name: part for name, part in unzipped(content).items() if "xl/charts/" in name}
+
+
 @pytest.mark.parametrize("resaved", [False, True])
 def test_a_frozen_template_needs_no_extension(resaved, calc, plain_calc, tmp_path):
     source = stored_path("life-table")
@@ -25,7 +30,7 @@ def test_a_frozen_template_needs_no_extension(resaved, calc, plain_calc, tmp_pat
     assert plain_calc.errors() == []
     for title, cells in template_cells("life-table").items():
         assert_same_sheet(filled_cells(plain_calc.read(title)), cells, title, 1e-4)
-    assert "xl/charts/chart1.xml" in unzipped(content)
+    assert charts(content) == charts(source.read_bytes()) != {}
 
 
 def saved(book):
