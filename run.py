@@ -20,6 +20,8 @@ ENVIRONMENT = ROOT / ".venv"
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(PROGRAMS / ("python.exe" if os.name == "nt" else "python"))
 OLDEST_PYTHON = (3, 11)
+# Each worker starts its own LibreOffice, so more than a few gain nothing.
+PARALLEL = ("--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile")
 
 LINTERS = (
     [PYTHON, "-m", "ruff", "check", "."],
@@ -50,7 +52,7 @@ def main(arguments: list[str]) -> int:
     command = arguments[0] if arguments else "--help"
     set_up(with_tools=command in ("test", "lint"))
     if command == "test":
-        return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+        return subprocess.call([PYTHON, "-m", "pytest", *(arguments[1:] or PARALLEL)], cwd=ROOT)
     if command == "lint":
         failures = [linter for linter in LINTERS if subprocess.call(linter, cwd=ROOT)]
         return len(failures)
