@@ -13,6 +13,7 @@ import pandas
 from benchmarks.processes import Run, peer_python, run_module
 from benchmarks.timing import report
 from mortality_xl import call, stream
+from mortality_xl.formulas.registry import all_formulas
 
 MILLION = 1_000_000
 _PART = 100_000
@@ -37,6 +38,7 @@ def write_census(path: Path, count: int) -> None:
 
 
 def contestant(path: str, basis: str) -> None:
+    all_formulas()  # the first call would import them; the peer's imports are not timed either
     start = time.perf_counter()
     rows = call(
         "POLICY_EXPOSURE", stream(path), "2005-01-01", "2019-12-31", f"by=sex; basis={basis}"
@@ -74,6 +76,7 @@ def main() -> None:
     ):
         report(what, run.answer[0], peer, other.answer[0])
         report(what, run.megabytes, peer, other.megabytes, "MB")
+    report("With start-up and imports", ours.process_seconds, "actxps", theirs.process_seconds)
 
 
 if __name__ == "__main__":

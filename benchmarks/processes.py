@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import time
 import venv
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +19,7 @@ _PEERS = ROOT / "benchmarks" / ".peers"
 class Run:
     answer: Any
     megabytes: float
+    process_seconds: float
 
 
 def peer_python(*requirements: str) -> str:
@@ -35,10 +37,12 @@ def peer_python(*requirements: str) -> str:
 def run_module(module: str, *arguments: object, python: str = sys.executable) -> Run:
     """The module prints its answer as JSON. The memory is the process's peak, on Linux."""
     command = [python, "-m", module, *map(str, arguments)]
+    start = time.perf_counter()
     with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE) as process:
         assert process.stdout
         printed = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - start
     if status:
         raise RuntimeError(f"{module} failed")
-    return Run(json.loads(printed.splitlines()[-1]), usage.ru_maxrss / 1024)
+    return Run(json.loads(printed.splitlines()[-1]), usage.ru_maxrss / 1024, seconds)
