@@ -23,6 +23,7 @@ from mortality_xl.core.stochastic.fitting import Fit, fit_afresh
 from mortality_xl.core.stochastic.models import ModelName
 from mortality_xl.core.stochastic.simulation import bootstrap
 from mortality_xl.core.tables import Surface
+from mortality_xl.formulas.registry import all_formulas
 
 AGES, YEARS = (0, 100), (1950, 2019)
 PEER_PATIENCE = 20
@@ -104,6 +105,7 @@ def lee_carter(python: str, deaths: Surface, exposure: Surface) -> None:
 
 def simulation() -> None:
     rows = [surface_rows(counts) for counts in czech_men(AGES, YEARS)]
+    all_formulas()  # the first call would import them
     start = time.perf_counter()
     call("MORTALITY_SIMULATION", "lc", *rows, 50, "annuity", "paths=10000; interest=2%; age=51")
     print(time.perf_counter() - start)
